@@ -39,14 +39,46 @@ def between(name: str, value: ArrayLike, low: float, high: float) -> Floats:
     return _accept(name, array, inside, f"a number from {low:g} to {high:g}")
 
 
+def degree(name: str, value: ArrayLike) -> Floats:
+    """A degree of consolidation, which as a computed value may be out by rounding."""
+    array = _numbers(name, value)
+    inside = np.abs(array - 0.5) <= 0.5 + 1e-9
+    return np.clip(_accept(name, array, inside, "a fraction from 0 to 1"), 0, 1)
+
+
+def within(name: str, value: ArrayLike, limit: Floats | float, body: str) -> Floats:
+    """A distance from 0 to `limit`. Rounding, as in a sum of thicknesses, does not put it out."""
+    array = non_negative(name, value)
+    inside = array <= limit * (1 + 1e-12)
+    require(inside, name, f"lies outside {body}", f"Give at most {np.min(limit):g} m")
+    return np.minimum(array, limit)
+
+
 def single(name: str, array: Floats) -> float:
     """For the arguments that do not broadcast."""
     require(array.ndim == 0, name, "takes one number, not an array", "Call once for each value")
     return float(array)
 
 
+def positive_fields(record: object, *names: str, optional: tuple[str, ...] = ()) -> None:
+    """Each named attribute is one positive number; an optional one may be None."""
+    for name in (*names, *optional):
+        value = getattr(record, name)
+        if name in names or value is not None:
+            single(name, positive(name, value))
+
+
+def water(unit_weight: float) -> float:
+    return single("water_unit_weight", positive("water_unit_weight", unit_weight))
+
+
 def one_of(name: str, value: str, choices: tuple[str, ...]) -> None:
     require(value in choices, name, f"{value!r} is unknown", f"Use one of: {', '.join(choices)}")
+
+
+def is_drained(name: str, boundary: str) -> bool:
+    one_of(name, boundary, ("closed", "drained"))
+    return boundary == "drained"
 
 
 def cell_ratios(n: ArrayLike, s: ArrayLike, ratio: ArrayLike) -> tuple[Floats, Floats, Floats]:
