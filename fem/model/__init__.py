@@ -1,0 +1,49 @@
+"""The validated model: its tables, units and file."""
+
+from fem.model.drains import Drains, Vacuum
+from fem.model.embankment import Embankment, Fill
+from fem.model.fit import Fit, FitParameter
+from fem.model.ground import Ground, Layer
+from fem.model.keys import parse_override
+from fem.model.loading import load
+from fem.model.materials import (
+    CamClaySpec,
+    LinearElasticSpec,
+    MaterialSpec,
+    MohrCoulombSpec,
+    SoftSoilSpec,
+)
+from fem.model.mesh import Boundary, MeshSpec
+from fem.model.model import Analysis, Model
+from fem.model.monitors import Monitor, Output
+from fem.model.readings import Readings
+from fem.model.stages import Load, Stage, Targets, Until
+
+__all__ = [
+    "Analysis",
+    "Boundary",
+    "CamClaySpec",
+    "Drains",
+    "Embankment",
+    "Fill",
+    "Fit",
+    "FitParameter",
+    "Ground",
+    "Layer",
+    "LinearElasticSpec",
+    "Load",
+    "MaterialSpec",
+    "MeshSpec",
+    "Model",
+    "MohrCoulombSpec",
+    "Monitor",
+    "Output",
+    "Readings",
+    "SoftSoilSpec",
+    "Stage",
+    "Targets",
+    "Until",
+    "Vacuum",
+    "load",
+    "parse_override",
+]

@@ -1,0 +1,76 @@
+"""Wording what is wrong with a model."""
+
+import datetime
+import difflib
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic_core import ErrorDetails
+
+from fem.errors import Fault, InputError
+
+_EXPECTED = {
+    "bool_type": ("true or false", "Write true or false, without quotes"),
+    "string_type": ("text", "Put the text in double quotes"),
+    "list_type": ("a list", "Write it in [square brackets]; a list of tables has [[two]]"),
+    "tuple_type": ("a list", "Write it in [square brackets]"),
+    "dict_type": ("a table", "Write it as {key = value}, or under a [heading] in single brackets"),
+}
+_EXPECTED["model_type"] = _EXPECTED["dict_type"]
+
+
+def refusal(cause: str, remedy: str) -> InputError:
+    """The error that a validator raises about the value it was given."""
+    return InputError(Fault("", cause, remedy))
+
+
+def shown(value: object) -> str:
+    """A value as the user would have typed it, kept short."""
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number of over 30 digits"
+    if isinstance(value, bool | str):
+        text = json.dumps(value, ensure_ascii=False)
+    elif isinstance(value, int | float | datetime.date | datetime.time):
+        text = str(value)
+    else:
+        kinds = {dict: "a table", list: "a list", tuple: "a list", type(None): "nothing"}
+        text = kinds.get(type(value), f"a {type(value).__name__}")
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def suggestion(word: str, known: Iterable[str], otherwise: str = "Use one of") -> str:
+    """A remedy naming the nearest known word, or else all of them."""
+    by_folded = {name.casefold(): name for name in known}
+    word = word.casefold()[:100]
+    nearest = difflib.get_close_matches(word, by_folded, n=1, cutoff=0.7)
+    nearest = nearest or [name for name in by_folded if len(word) > 2 and name.startswith(word)]
+    nearest = nearest or difflib.get_close_matches(word, by_folded, n=1)
+    if nearest:
+        return f"Use the nearest match, {shown(by_folded[nearest[0]])}, if that was meant"
+    return f"{otherwise}: {', '.join(by_folded.values())}" if by_folded else "Define it first"
+
+
+def dotted(*parts: object) -> str:
+    """Join the parts of a key."""
+    return ".".join(str(part) for part in parts if part != "")
+
+
+def translate(error: ErrorDetails) -> list[Fault]:
+    """The faults behind one of pydantic's errors."""
+    key = dotted(*(part for part in error["loc"] if part != "[key]"))
+    context: dict[str, Any] = error.get("ctx", {})
+    inner = context.get("error")
+    if isinstance(inner, InputError):
+        return [Fault(dotted(key, f.key), f.cause, f.remedy) for f in inner.faults]
+    if error["type"] in _EXPECTED:
+        expected, remedy = _EXPECTED[error["type"]]
+        return [Fault(key, f"must be {expected}, not {shown(error['input'])}", remedy)]
+    if error["type"] == "missing":
+        return [Fault(key, "is missing", "Add it")]
+    if error["type"] == "too_long":
+        cause = f"has too many entries; the limit is {context['max_length']:,}"
+        return [Fault(key, cause, "Use fewer")]
+    if error["type"] == "too_short":
+        return [Fault(key, "has too few entries", f"Give at least {context['min_length']}")]
+    return [Fault(key, f"{shown(error['input'])} is not accepted", error["msg"])]
