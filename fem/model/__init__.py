@@ -18,6 +18,8 @@ from fem.model.model import Analysis, Model
 from fem.model.monitors import Monitor, Output
 from fem.model.readings import Readings
 from fem.model.stages import Load, Stage, Targets, Until
+from fem.model.warnings import model_warnings
+from fem.model.writing import to_toml
 
 __all__ = [
     "Analysis",
@@ -45,5 +47,7 @@ __all__ = [
     "Until",
     "Vacuum",
     "load",
+    "model_warnings",
     "parse_override",
+    "to_toml",
 ]

@@ -127,9 +127,6 @@ class Embankment(Table):
             elif top > height + limits.LENGTH_TOLERANCE:
                 cause = f"{top:g} m is above the embankment's height of {height:g} m"
                 yield Fault(key, cause, "Lower it, or leave it out for the last fill")
-            elif last and top < height - limits.LENGTH_TOLERANCE:
-                cause = f"leaves the fill from {top:g} m to {height:g} m without a material"
-                yield Fault(key, cause, "Leave it out, so that the last fill reaches the crest")
             below = top
 
 

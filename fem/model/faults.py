@@ -3,7 +3,7 @@
 import datetime
 import difflib
 import json
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from pydantic_core import ErrorDetails
@@ -18,6 +18,30 @@ _EXPECTED = {
     "dict_type": ("a table", "Write it as {key = value}, or under a [heading] in single brackets"),
 }
 _EXPECTED["model_type"] = _EXPECTED["dict_type"]
+
+# What engineers write for a key that is spelt quite differently.
+_SYMBOLS = {
+    "e": "young",
+    "nu": "poisson",
+    "c": "cohesion",
+    "phi": "friction_angle",
+    "psi": "dilation_angle",
+    "gamma": "unit_weight",
+    "gamma_sat": "saturated_unit_weight",
+    "density": "unit_weight",
+    "void_ratio": "e0",
+    "permeability": "kh",
+    "kx": "kh",
+    "ky": "kv",
+    "cs": "cr",
+    "qw": "discharge_capacity",
+    "de": "influence_diameter",
+    "dw": "diameter",
+    "ds": "smear_diameter",
+    "length": "depth",
+    "days": "duration",
+    "time": "duration",
+}
 
 
 def refusal(cause: str, remedy: str) -> InputError:
@@ -39,16 +63,24 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def suggestion(word: str, known: Iterable[str], otherwise: str = "Use one of") -> str:
-    """A remedy naming the nearest known word, or else all of them."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that was most likely meant, if any is close."""
     by_folded = {name.casefold(): name for name in known}
     word = word.casefold()[:100]
-    nearest = difflib.get_close_matches(word, by_folded, n=1, cutoff=0.7)
-    nearest = nearest or [name for name in by_folded if len(word) > 2 and name.startswith(word)]
-    nearest = nearest or difflib.get_close_matches(word, by_folded, n=1)
-    if nearest:
-        return f"Use the nearest match, {shown(by_folded[nearest[0]])}, if that was meant"
-    return f"{otherwise}: {', '.join(by_folded.values())}" if by_folded else "Define it first"
+    matches = (
+        [name for name in by_folded if name in (word, _SYMBOLS.get(word))]
+        or difflib.get_close_matches(word, by_folded, n=1, cutoff=0.7)
+        or [name for name in by_folded if len(word) > 2 and word in name]
+        or difflib.get_close_matches(word, by_folded, n=1)
+    )
+    return by_folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Collection[str], otherwise: str = "Use one of") -> str:
+    """A remedy naming the nearest known word, or else all of them."""
+    if match := nearest(word, known):
+        return f"Use {shown(match)} if that was meant"
+    return f"{otherwise}: {', '.join(known)}" if known else "Define it first"
 
 
 def dotted(*parts: object) -> str:

@@ -52,7 +52,7 @@ def path_of(data: dict[str, Any], key: str) -> list[str | int]:
             node = []
         step, used = _step(node, parts, key, dotted(*path))
         path.append(step)
-        node = node[step] if isinstance(node, list) else _as_table(node).get(step)
+        node = node[step] if isinstance(step, int) else _as_table(node).get(step)
         if isinstance(node, str) and step in _SHORT_FORMS:
             node = {}
         parts = parts[used:]
@@ -110,7 +110,7 @@ def _assign(data: dict[str, Any], key: str, value: Any) -> None:
         node = node[step]
     if value is not None:
         node[last] = value
-    elif isinstance(node, list) or last in node:
+    elif isinstance(last, int) or last in node:
         del node[last]
     else:
         node[last] = None  # so that validation still refuses a misspelt key

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field
 
 from fem.errors import Fault, InputError
-from fem.model.faults import refusal, shown
+from fem.model.faults import shown
 from fem.model.table import Check, Faults, Table
 from fem.model.values import (
     CHOICE,
@@ -83,6 +84,22 @@ class Soil(Table):
     def derived(self) -> dict[str, float]:
         """The values that follow from the given ones, by the key that would set each."""
         return {"saturated_unit_weight": self.resolved_saturated_unit_weight}
+
+    def faults_as_ground(self, name: str) -> Faults:
+        """What keeps the material of this name from being ground."""
+        for key in ("kh", "kv"):
+            if getattr(self, key) is None and not self.drained_as_ground:
+                remedy = "Give both kh and kv, or set drained = true for sand"
+                yield Fault(f"materials.{name}.{key}", "is needed for ground", remedy)
+
+    def faults_as_fill(self, name: str) -> Faults:
+        """What keeps the material of this name from being fill."""
+        if self.drained is False:
+            remedy = "Remove it; a layer of the same material is then still coupled"
+            yield Fault(f"materials.{name}.drained", "is false, but fill is always drained", remedy)
+
+    def _derived_history(self) -> dict[str, float]:
+        return {"ocr": self.resolved_ocr} if self.resolved_ocr else {}
 
     @classmethod
     def unknown_key(cls, key: str) -> Fault:
@@ -206,7 +223,12 @@ class CamClaySpec(Soil):
 
     def derived(self) -> dict[str, float]:
         slopes = {"lambda": self.resolved_lambda, "kappa": self.resolved_kappa}
-        return super().derived() | slopes | {"k0_nc": self.resolved_k0_nc}
+        return super().derived() | self._derived_history() | slopes | {"k0_nc": self.resolved_k0_nc}
+
+    def faults_as_fill(self, name: str) -> Faults:
+        yield from super().faults_as_fill(name)
+        cause = "Cam-clay has no stiffness without stress, so it cannot be placed as fill"
+        yield Fault(f"materials.{name}.model", cause, 'Use "mohr-coulomb" for the fill')
 
     def checks(self) -> Iterable[Check]:
         yield from super().checks()
@@ -267,6 +289,7 @@ class SoftSoilSpec(FrictionalSoil):
 
     def derived(self) -> dict[str, float]:
         return super().derived() | {
+            **self._derived_history(),
             "lambda_star": self.resolved_lambda_star,
             "kappa_star": self.resolved_kappa_star,
             "mu_star": self.resolved_mu_star,
@@ -330,13 +353,15 @@ def _material(given: Any) -> Soil:
     if isinstance(given, Soil):
         return given
     if not isinstance(given, dict):
-        raise refusal(f"must be a table, not {shown(given)}", "Start it with [materials.NAME]")
+        fault = Fault("", f"must be a table, not {shown(given)}", "Start it with [materials.NAME]")
+        raise LinearElasticSpec.lost(fault)
     if "model" not in given:
-        raise InputError(Fault("model", "is missing", f"Give one of: {', '.join(SOIL_MODELS)}"))
+        fault = Fault("model", "is missing", f"Give one of: {', '.join(SOIL_MODELS)}")
+        raise LinearElasticSpec.lost(fault)
     try:
         name = choose(given["model"], tuple(SOIL_MODELS))
     except InputError as error:
-        raise InputError(*(Fault("model", f.cause, f.remedy) for f in error.faults)) from None
+        raise LinearElasticSpec.lost(replace(error.faults[0], key="model")) from None
     return SOIL_MODELS[name](**{str(key): value for key, value in given.items()})
 
 

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 
 from fem.errors import Fault, InputError
 from fem.model import keys, limits, polyline
+from fem.model.checks import model_checks
 from fem.model.drains import Drains, Vacuum
 from fem.model.embankment import Embankment
 from fem.model.faults import refusal, shown, suggestion
@@ -89,7 +90,7 @@ class Model(Table):
         return isinstance(other, Model) and self.__dict__ == other.__dict__
 
     def checks(self) -> Iterable[Check]:
-        return ()
+        return model_checks(self)
 
     # Files and keys
 
@@ -169,6 +170,15 @@ class Model(Table):
         if self.vacuum.extent or not extents or len(extents) < len(self.drains):
             return self.vacuum.extent or self.ground.extent
         return min(left for left, _ in extents), max(right for _, right in extents)
+
+    def monitor_x(self, monitor: Monitor) -> float:
+        """x of the ground that a monitor reads: the centre line in a unit cell.
+
+        Not for a mesh file, whose left edge the model does not know.
+        """
+        if self.is_unit_cell:
+            return self.ground.centre
+        return self.ground.span[0] if monitor.x is None else monitor.x
 
     def covers_centre(self, extent: Point | None) -> bool:
         """Whether a zone or load with this extent takes part in the unit cell."""

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from fem.errors import Fault, InputError
-from fem.model.faults import suggestion, translate
+from fem.model.faults import nearest, suggestion, translate
 
 Faults = Iterator[Fault]
 Check = Callable[[], Iterable[Fault]]
@@ -52,6 +52,14 @@ class Table(BaseModel):
         """The fault of a key that this table does not have."""
         remedy = suggestion(key, cls.attributes(), "Remove it, or use one of")
         return Fault(key, "is not a known key", remedy)
+
+    @classmethod
+    def lost(cls, fault: Fault) -> TableError:
+        """The error of a table that cannot be read at all, but whose name still counts."""
+        error = TableError(fault)
+        error.remains = cls.model_construct()
+        error.remains.__dict__.clear()
+        return error
 
     def one_of(self, *keys: str, required: bool = True) -> Faults:
         """Faults unless exactly one of the keys is given, or none if none is `required`."""
@@ -91,7 +99,9 @@ def _field_faults(kind: type[Table], details: list[ErrorDetails]) -> list[Fault]
             faults.append(kind.unknown_key(str(detail["loc"][-1])))
         else:
             faults += translate(detail)
-    return faults
+    unknown = [fault.key for fault in faults if fault.key not in kind.attributes()]
+    misspelt = {nearest(key, kind.attributes()) for key in unknown if "." not in key}
+    return [fault for fault in faults if fault.key not in misspelt or fault.cause != "is missing"]
 
 
 def _run(check: Check, table: Table, faults: list[Fault]) -> None:
@@ -114,7 +124,8 @@ def _salvage(table: Table, data: dict[str, Any], details: list[ErrorDetails]) ->
         if isinstance(inner, TableError):
             data = _replaced(data, detail["loc"], inner.remains)
     kind = type(table)
-    misspelt = any(detail["type"] == "extra_forbidden" for detail in details)
+    unknown = [str(detail["loc"][-1]) for detail in details if detail["type"] == "extra_forbidden"]
+    misspelt = {nearest(key, kind.attributes()) for key in unknown}
     table.__setstate__(kind.model_construct().__getstate__())
     for key, name in kind.attributes().items():
         if key in data or name in data:
@@ -122,7 +133,7 @@ def _salvage(table: Table, data: dict[str, Any], details: list[ErrorDetails]) ->
             with suppress(ValidationError):
                 given = data.get(key, data.get(name))
                 table.__dict__[name] = _adapter(kind, name).validate_python(given)
-        elif misspelt:  # the unknown key may have been meant for this one
+        elif key in misspelt:
             table.__dict__.pop(name, None)
 
 
@@ -138,4 +149,5 @@ def _replaced(data: Any, place: tuple[int | str, ...], value: object) -> Any:
 @cache
 def _adapter(kind: type[Table], name: str) -> TypeAdapter[Any]:
     field = kind.model_fields[name]
-    return TypeAdapter(Annotated[(field.annotation, *field.metadata, None)])
+    annotation: Any = Annotated[(field.annotation, *field.metadata, None)]
+    return TypeAdapter(annotation)

@@ -30,11 +30,13 @@ _SPELLINGS = {
     **dict.fromkeys(("°", "o", "deg", "degree", "degrees"), "degree"),
     "%": "percent",
     "kpa": "kPa",
+    "mpa": "MPa",
     "kn": "kN",
 }
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 # A power is one digit, and pint is given names only: it never evaluates the user's text.
 _FACTOR = re.compile(r"\s*([/*·⋅.]?)\s*([^\W\d]+|[°%])(?:(?:\^|\*\*)?(-?[1-9]))?(?!\d)")
+_POWER_OF_TEN = re.compile(r"^[\s\d.x*·\u00d7+-]*\d(\^|\*\*|[²³¹⁰-⁻])")
 _MAX_CHARACTERS = 80
 
 
@@ -44,6 +46,8 @@ class UnitError(ValueError):
 
 def convert(text: str, unit: str) -> float:
     """The value of a text such as "100 mm" in `unit`, which is "" for a pure number."""
+    if _POWER_OF_TEN.search(text):  # normalising would turn 10² into 102
+        raise UnitError("a power of ten is written like 2.5e-9")
     plain = unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-").strip()
     match = _NUMBER.fullmatch(plain) if len(plain) <= _MAX_CHARACTERS else None
     if match is None:
