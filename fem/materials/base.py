@@ -40,6 +40,10 @@ class Material(ABC):
     def initial_state(self, vertical_stress: Floats) -> State:
         """The K0 state under an effective vertical stress (n,); zero gives stress-free fill."""
 
+    def initial_notes(self, vertical_stress: Floats) -> list[str]:
+        """Sentences saying where `initial_state` had to depart from the K0 or history given."""
+        return []
+
     @abstractmethod
     def update(self, state: State, strain_increment: Floats, dt: float) -> tuple[State, Floats]:
         """The state after a strain increment (n, 4) over dt days, and the tangent (n, 4, 4).

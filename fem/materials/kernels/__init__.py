@@ -1,0 +1,1 @@
+"""Compiled stress-point integration. Importing any module here imports Numba."""
