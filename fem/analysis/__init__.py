@@ -1,0 +1,1 @@
+"""From a model to its solution: initial state, stages and what is recorded."""

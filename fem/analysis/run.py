@@ -1,0 +1,237 @@
+"""From a model to a solution: the initial state, then each stage in turn."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from fem.analysis import cautions, snapshots, until
+from fem.analysis.construction import Construction
+from fem.analysis.domain import Domain
+from fem.analysis.monitors import OVERVIEW, Monitors
+from fem.analysis.solution import COMPLETED, Solution, StageRecord
+from fem.arrays import Floats
+from fem.errors import InputError
+from fem.model import Model, Stage, model_warnings
+from fem.solver.problem import Loading
+from fem.solver.stepping import Remaining, Stalled, Stepper
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a run has got to."""
+
+    stage_index: int
+    stage_name: str
+    share: float  # of the stage, from 0 to 1
+    time: float  # days
+
+
+class Analysis:
+    """A model made ready to solve. `solution` holds all that has been solved so far."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        try:
+            self.construction = Construction(Domain(model))
+            self.monitors = Monitors(self.construction)
+            for zone in self.construction.zones:  # so that a fault shows before any solving
+                list(zone.conduits(self.construction.constraints.drained_nodes))
+        except InputError as error:
+            raise InputError(*error.faults, file=error.file or model.source) from None
+        self.time = 0.0
+        self._water_moved = 0.0
+        self._warned: set[str] = set()
+        self._rows: list[tuple[float, str, list[float]]] = []
+        notes = *model_warnings(model), *cautions.about_setup(self.construction)
+        self.solution = Solution(
+            model=model,
+            mesh=self.construction.domain.mesh,
+            initial=snapshots.take(self.construction, 0.0),
+            history={},
+            overview={},
+            setup_warnings=(*notes, *self.monitors.notes),
+        )
+        self._record(0, 0.0)
+        self._publish_rows()
+
+    def run(
+        self,
+        on_step: Callable[[Progress], None] | None = None,
+        on_stage: Callable[[Solution], None] | None = None,
+    ) -> Solution:
+        """Solve the stages that remain. A collapse ends the run and is told in the status."""
+        solution = self.solution
+        # The arrays are too small for threads to pay, and parallel runs would fight over them.
+        with threadpool_limits(1, "blas"):
+            if not solution.stages and not self._reach_equilibrium():
+                return solution
+            for index in range(len(solution.stages), len(self.model.stages)):
+                solution.stages.append(self._solve_stage(index, on_step))
+                self._publish_rows()
+                if not solution.stages[-1].finished:
+                    return solution
+                if index == len(self.model.stages) - 1:
+                    solution.status = COMPLETED
+                if on_stage:
+                    on_stage(solution)
+        return solution
+
+    def take_over(self, earlier: Solution, count: int) -> None:
+        """Adopt the first stages of an earlier solution, which had the same input and mesh."""
+        if not count:
+            return
+        self.solution.initial = earlier.initial
+        snapshots.restore(self.construction, earlier.initial)
+        for index, record in enumerate(earlier.stages[:count]):
+            loading = self._begin(index)
+            snapshots.restore(self.construction, record.end)
+            self._close(record, loading)
+            self.time = record.end_time
+            self.solution.stages.append(record)
+        times, stages, *columns = *earlier.history.values(), *earlier.overview.values()
+        rows = zip(times.tolist(), stages.tolist(), np.transpose(columns).tolist(), strict=True)
+        self._rows = list(rows)[: 1 + sum(record.steps for record in self.solution.stages)]
+        self._publish_rows()
+        if count == len(self.model.stages):
+            self.solution.status = COMPLETED
+
+    def _reach_equilibrium(self) -> bool:
+        try:
+            self.construction.reach_equilibrium()
+        except Stalled as stalled:
+            self.solution.status = (
+                f"stopped before day 0: the ground does not stand under its own weight near "
+                f"{_place(stalled.position)}. Flatten the slope there, or check its strength"
+            )
+            return False
+        self.solution.initial = snapshots.take(self.construction, 0.0)
+        return True
+
+    def _begin(self, index: int) -> Loading:
+        loading = self.construction.begin(index)
+        self.monitors.begin_stage()
+        return loading
+
+    def _solve_stage(self, index: int, on_step: Callable[[Progress], None] | None) -> StageRecord:
+        stage, start_time, first_row = self.model.stages[index], self.time, len(self._rows)
+        loading = self._begin(index)
+        system = self.construction.system
+        system.start_afresh()
+        warnings: list[str] = []
+        share, imbalance, finished = 0.0, 0.0, True
+        try:
+            for share in self._march(index, loading, warnings):
+                self._record(index, share)
+                imbalance = max(imbalance, self._water_imbalance(loading))
+                if on_step:
+                    on_step(Progress(index, stage.name, share, self.time))
+                self._check_for_collapse()
+        except Stalled as stalled:
+            finished = False
+            self.solution.status = self._describe_stop(index, share, stalled)
+        if imbalance > cautions.WATER_BALANCE_LIMIT:
+            warnings.append(f"the water balance is out by {imbalance:.1e} of the water moved.")
+        record = StageRecord(
+            name=stage.name,
+            start_time=start_time,
+            end_time=self.time,
+            finished=finished,
+            unknowns=int(system.problem.free.sum()),
+            steps=len(self._rows) - first_row,
+            iterations=system.iterations,
+            factorizations=system.solver.factorizations,
+            water_balance_error=imbalance,
+            end=snapshots.take(self.construction, self.time),
+        )
+        warnings += self._close(record, loading)
+        return replace(record, warnings=tuple(f'Stage "{stage.name}": {w}' for w in warnings))
+
+    def _close(self, record: StageRecord, loading: Loading) -> list[str]:
+        """Carry a stage's end forward. Gives the warnings that no earlier stage gave."""
+        construction = self.construction
+        moved = np.abs(construction.system.compression(construction.state.states)).sum()
+        self._water_moved = max(self._water_moved, float(moved))
+        found = cautions.about_state(construction, record.end, loading.stress_scale)
+        new = [text for kind, text in found.items() if kind not in self._warned]
+        self._warned.update(found)
+        return new
+
+    def _march(self, index: int, loading: Loading, warnings: list[str]) -> Iterator[float]:
+        """Advance the state and the time. Yields the share of the stage after each step."""
+        construction, stage, start_time = self.construction, self.model.stages[index], self.time
+        remaining = self._until(index, stage, loading)
+        if remaining and remaining(construction.state) <= 0:
+            warnings.append("its `until` was met at the start, so it took no time.")
+            yield 0.0
+            return
+        stops = {
+            (time - start_time) / stage.duration: time
+            for time in self.model.output.times
+            if start_time < time <= start_time + stage.duration
+        }
+        stepper = Stepper(construction.system, loading, self.model.analysis.time_tolerance)
+        for station in stepper.march(construction.state, list(stops), stage.steps, remaining):
+            construction.state = station.state
+            # Rounding gives day 100 of a stage's hundredth step, not 99.99999999999999.
+            time = float(f"{start_time + station.share * stage.duration:.14g}")
+            self.time = stops.get(station.share, time)
+            yield station.share
+        if remaining and remaining(construction.state) > 0:
+            warnings.append(f"its `until` was not reached in {stage.duration:g} days.")
+
+    def _until(self, index: int, stage: Stage, loading: Loading) -> Remaining | None:
+        if stage.until is None:
+            return None
+        if stage.until.max_excess_pressure is not None:
+            vacuum = self.construction.targets[index].vacuum
+            return until.pressure_above(self.monitors, stage.until.max_excess_pressure, vacuum)
+        assert stage.until.degree_of_consolidation is not None
+        return until.consolidation_short_of(
+            self.monitors, stage.until.degree_of_consolidation, loading
+        )
+
+    def _water_imbalance(self, loading: Loading) -> float:
+        """The volume that the soil has lost less the water that has left, over the water moved."""
+        system, state = self.construction.system, self.construction.state
+        compression = system.compression(state.states)
+        # Where nothing drains, a hundredth of what the load could squeeze out sets the scale.
+        storage = system.storage(system.elastic_tangent(state.states)).sum()
+        scale = max(
+            self._water_moved, np.abs(compression).sum(), storage * loading.stress_scale / 100
+        )
+        return float(abs(compression.sum() - state.outflow) / scale) if scale else 0.0
+
+    def _check_for_collapse(self) -> None:
+        """Hardening and a coarse mesh can keep a failed soil in balance, at absurd movements."""
+        domain = self.construction.domain
+        motion = np.abs(self.construction.state.values[: domain.no_pressure])
+        if motion.max() > np.ptp(domain.mesh.points[:, 1]):
+            raise Stalled(self.construction.system.position_of(int(np.argmax(motion))))
+
+    def _describe_stop(self, index: int, share: float, stalled: Stalled) -> str:
+        before, after = self.construction.targets[index : index + 2]
+        height = before.fill_height + share * (after.fill_height - before.fill_height)
+        return (
+            f'stopped in stage "{self.model.stages[index].name}" at day {self.time:.6g}, '
+            f"{share:.1%} of the way through, at a fill height of {height:.2f} m: no equilibrium "
+            f"was found near {_place(stalled.position)}, so the soil is probably collapsing there. "
+            "Load less or more slowly, or check the strengths"
+        )
+
+    def _record(self, index: int, share: float) -> None:
+        values = self.construction.state.values
+        readings = self.monitors.read(values) + self.monitors.overview(values, index, share)
+        self._rows.append((self.time, self.model.stages[index].name, readings))
+
+    def _publish_rows(self) -> None:
+        times, stages, readings = map(np.array, zip(*self._rows, strict=True))
+        names = [monitor.name for monitor in self.model.monitors]
+        columns = dict(zip(names, readings.T, strict=False))
+        self.solution.history = {"time": times, "stage": stages, **columns}
+        self.solution.overview = dict(zip(OVERVIEW, readings.T[len(names) :], strict=True))
+
+
+def _place(position: Floats) -> str:
+    return f"x = {position[0]:.2f} m, y = {position[1]:.2f} m"

@@ -1,0 +1,85 @@
+"""What an analysis produces. Lengths in m, stresses in kPa, times in days."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import NDArray
+
+from fem.arrays import Bools, Floats, Ints
+from fem.mesh import Mesh
+from fem.model import Model
+
+COMPLETED = "completed"
+UNFINISHED = "unfinished"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The whole state of a mesh of n nodes and M triangles, enough to draw it or to go on from it.
+
+    Pressures are given at each triangle's corners, since they jump between ground and fill.
+    Stresses are effective and given at the three stress points. Compression is positive.
+    Arrays hold zero for triangles that are not in place.
+    """
+
+    time: float
+    active: Bools  # (M,) in place
+    points: Floats  # (n, 2) where each node was placed; with large strain, fill on settled ground
+    displacement: Floats  # (n, 2) along +x and +y, since the node was placed
+    excess_pressure: Floats  # (M, 3)
+    pore_pressure: Floats  # (M, 3)
+    stress: Floats  # (M, 3, 4) as xx, yy, zz, xy
+    preconsolidation: Floats  # (M, 3) vertical stress; NaN for models without a cap
+    cap: Floats  # (M, 3)
+    volume_strain: Floats  # (M, 3)
+    plastic_shear: Floats  # (M, 3)
+    yielding: Ints  # (M, 3) fem.materials.Yielding flags
+    pressure_unknowns: Floats  # the solver's own, of soil and drains
+    outflow: float  # m3 of water that has left, for each metre run or radian
+
+
+@dataclass(frozen=True)
+class StageRecord:
+    """One stage as it was solved."""
+
+    name: str
+    start_time: float
+    end_time: float
+    finished: bool
+    unknowns: int
+    steps: int
+    iterations: int
+    factorizations: int
+    water_balance_error: float  # the largest in the stage, relative
+    end: Snapshot  # the last converged state if the stage did not finish
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass
+class Solution:
+    """An analysis as far as it went.
+
+    `history` has the columns time, stage and one for each monitor; `overview` has the series of
+    fem.analysis.monitors.OVERVIEW. Both have a row for time zero and one for each accepted step.
+    """
+
+    model: Model
+    mesh: Mesh
+    initial: Snapshot
+    history: dict[str, NDArray[Any]]
+    overview: dict[str, Floats]
+    stages: list[StageRecord] = field(default_factory=list)
+    setup_warnings: tuple[str, ...] = ()
+    status: str = UNFINISHED  # COMPLETED, or a sentence that says why not
+
+    @property
+    def completed(self) -> bool:
+        return self.status == COMPLETED
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.setup_warnings, *(text for stage in self.stages for text in stage.warnings)]
+
+    @property
+    def water_balance_error(self) -> float:
+        return max((stage.water_balance_error for stage in self.stages), default=0.0)

@@ -1,0 +1,1 @@
+"""Local arrays of the elements, for all elements at once. Nothing here is assembled."""

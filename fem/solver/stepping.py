@@ -1,0 +1,232 @@
+"""Taking a stage from start to end: BDF2 with error control, or equal backward-Euler steps.
+
+Progress is a share of the stage from 0 to 1, so an undrained stage is stepped like any other.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.solver import newton
+from fem.solver.equations import Step
+from fem.solver.problem import Equilibrium, Loading
+from fem.solver.system import System
+
+# Local errors add up over the steps; this share of the tolerance keeps their sum near it.
+_LOCAL_SHARE = 0.25
+_LONGEST = 1 / 8
+_FIRST = 1 / 32
+_SHORTEST = 1e-12
+# Steps this short, against the time elapsed or a ramp's length, only fail at a limit load.
+_GIVE_UP = 1e-4
+# Plastic soil can give way in small jumps, which no step resolves; such steps are let through.
+_JUMP = 2e-3
+MAX_STEPS = 20_000
+
+
+@dataclass(frozen=True)
+class Station:
+    """A converged state at a share of the stage, with what its step leaves to the next."""
+
+    share: float
+    state: Equilibrium
+    volume_loss: Floats | float = 0.0
+    outflow: float = 0.0
+
+
+class Stalled(Exception):
+    """The stage cannot be taken further, however short the step."""
+
+    def __init__(self, position: Floats) -> None:
+        super().__init__(position)
+        self.position = position
+
+
+# Positive while the stage should go on.
+Remaining = Callable[[Equilibrium], float]
+
+
+class Stepper:
+    """Steps through one stage."""
+
+    def __init__(self, system: System, loading: Loading, tolerance: float) -> None:
+        self.system, self.loading = system, loading
+        self.tolerance = _LOCAL_SHARE * tolerance
+        change = np.abs(loading.forces[1] - loading.forces[0])[system.problem.free]
+        areas = system.nodal_areas[system.problem.free]
+        self._ramp = bool((change > 0.01 * loading.stress_scale * areas).any())
+
+    def march(
+        self,
+        start: Equilibrium,
+        stops: Sequence[float] = (),
+        steps: int | None = None,
+        remaining: Remaining | None = None,
+    ) -> Iterator[Station]:
+        """Each accepted step. `stops` are shares that get one; `remaining` can end the stage."""
+        self._least_motion = self._elastic_motion(start)
+        if steps is None and self.system.linear and self.loading.duration == 0:
+            steps = 1
+        if steps is None:
+            paths = self._controlled(Station(0.0, start), _distinct([*stops, 1.0]))
+        else:
+            equal = np.arange(1, steps + 1) / steps
+            paths = self._prescribed(Station(0.0, start), _distinct([*stops, *equal]))
+        for count, (past, station) in enumerate(paths):
+            if remaining is not None and remaining(station.state) <= 0:
+                yield self._find_end(past, station, remaining)
+                return
+            yield station
+            if count > MAX_STEPS + (steps or 0):
+                raise Stalled(self._moving_most(past[-1], station))
+
+    def _advance(self, past: Sequence[Station], share: float, guess: Floats) -> Station:
+        """One step: backward Euler from a single station, BDF2 from more."""
+        last = past[-1]
+        dt = (share - last.share) * self.loading.duration
+        ratio = (share - last.share) / (last.share - past[-2].share) if len(past) > 1 and dt else 0
+        carried = ratio**2 / (1 + 2 * ratio)
+        flow_time = dt * (1 + ratio) / (1 + 2 * ratio)
+        carry = carried * last.volume_loss
+        step = Step(self.system, self.loading, last.state, share, dt, flow_time, carry)
+        trial = newton.solve(step, guess)
+        drained = self.system.is_pressure & ~self.system.problem.free
+        outflow = float(trial.residual[drained].sum()) + carried * last.outflow
+        state = Equilibrium(trial.values, trial.states, last.state.outflow + outflow)
+        return Station(share, state, trial.volume_loss, outflow)
+
+    def _prescribed(
+        self, start: Station, targets: Sequence[float]
+    ) -> Iterator[tuple[list[Station], Station]]:
+        past = [start]
+        for target in targets:
+            length = target - past[-1].share
+            while past[-1].share < target:
+                share = _next_share(past[-1].share, length, target)
+                try:
+                    station = self._advance(past[-1:], share, _extrapolate(past[-2:], share))
+                except newton.NoConvergence as failure:
+                    length = self._cut(share - past[-1].share, past[-1].share, failure)
+                    continue
+                yield past[-1:], station
+                length = 2 * (share - past[-1].share)
+                past = [past[-1], station]
+
+    def _controlled(
+        self, start: Station, targets: Sequence[float]
+    ) -> Iterator[tuple[list[Station], Station]]:
+        past, length = [start], _FIRST
+        for target in targets:
+            while (now := past[-1].share) < target:
+                starting = len(past) == 1
+                share = _next_share(now, 2 * length if starting else length, target)
+                taken = (share - now) / 2 if starting else share - now
+                try:
+                    stations, error = (self._start if starting else self._continue)(past, share)
+                except newton.NoConvergence as failure:
+                    length = self._cut(taken, now, failure)
+                    continue
+                ideal = taken * 0.85 * max(error, 1e-6) ** (-1 / 2 if starting else -1 / 3)
+                shortest = max(_JUMP * now, _SHORTEST)
+                if newton.DEBUG:
+                    print(f"step {now:.5f} +{taken:.2e} err {error:.2f}")
+                if error > 1 and taken > shortest:
+                    length = max(_on_ladder(max(ideal, taken / 32)), shortest * 0.99)
+                    continue
+                for station in stations:
+                    yield past, station
+                    past = [*past[-2:], station]
+                length = _on_ladder(min(max(ideal, min(taken, shortest)), 2.01 * taken, _LONGEST))
+                if error > 1:
+                    past = past[-1:]
+
+    def _start(self, past: list[Station], share: float) -> tuple[list[Station], float]:
+        """Two equal steps, the first by backward Euler; their bend measures its error."""
+        first = self._advance(past, (past[0].share + share) / 2, past[0].state.values)
+        guess = _extrapolate([*past, first], share)
+        second = self._advance([*past, first], share, guess)
+        return [first, second], self._error(second, (second.state.values - guess) / 2)
+
+    def _continue(self, past: list[Station], share: float) -> tuple[list[Station], float]:
+        """One BDF2 step. Its error is a known part of its distance from the parabola before it."""
+        prediction = _extrapolate(past, share)
+        station = self._advance(past, share, _extrapolate(past[-2:], share))
+        length, before = share - past[-1].share, past[-1].share - past[-2].share
+        own = length * (length + before) / (2 * length + before)
+        part = own / (own + share - past[0].share)
+        return [station], self._error(station, part * (station.state.values - prediction))
+
+    def _error(self, station: Station, error: Floats) -> float:
+        """Root mean square errors of pressure and of displacement, in tolerances."""
+        system, load = self.system, self.loading.stress_scale
+        volumes = system.nodal_volumes * system.problem.free
+
+        def mean_size(values: Floats, pressure: bool) -> float:
+            weights = volumes * (system.is_pressure == pressure)
+            return math.sqrt(weights @ values**2 / weights.sum()) if weights.any() else 0.0
+
+        motion = max(mean_size(station.state.values, pressure=False), self._least_motion)
+        relative = mean_size(error, pressure=True) / load, mean_size(error, pressure=False) / motion
+        return max(relative) / self.tolerance
+
+    def _elastic_motion(self, state: Equilibrium) -> float:
+        """The mean displacement of a column as high as the mesh, under the load."""
+        geometry = self.system.initial_geometry
+        modulus = self.system.elastic_tangent(state.states)[:, 1, 1]
+        compliance = geometry.volumes.sum() / (modulus @ geometry.volumes.ravel())
+        return float(self.loading.stress_scale * compliance * np.ptp(geometry.nodes[..., 1]) / 3)
+
+    def _cut(self, length: float, now: float, failure: newton.NoConvergence) -> float:
+        if newton.DEBUG:
+            print(f"CUT {now:.5f} +{length:.2e}", self.system.position_of(failure.worst_dof))
+        if length < _GIVE_UP * max(now, 1e-2 if self._ramp else 1e-5):
+            raise Stalled(self.system.position_of(failure.worst_dof)) from failure
+        return length / 4
+
+    def _find_end(self, past: list[Station], beyond: Station, remaining: Remaining) -> Station:
+        """Shorten the last step to just past where `remaining` reaches zero, by bisection."""
+        before = past[-1]
+        while beyond.share - before.share > 1e-3 * beyond.share and beyond.share > _SHORTEST:
+            share = (before.share + beyond.share) / 2
+            try:
+                middle = self._advance(past, share, _extrapolate([before, beyond], share))
+            except newton.NoConvergence:
+                break  # the condition still holds at `beyond`
+            if remaining(middle.state) <= 0:
+                beyond = middle
+            else:
+                before = middle
+        return beyond
+
+    def _moving_most(self, before: Station, after: Station) -> Floats:
+        motion = np.abs(after.state.values - before.state.values) * ~self.system.is_pressure
+        return self.system.position_of(int(np.argmax(motion)))
+
+
+def _distinct(shares: Sequence[float]) -> list[float]:
+    ordered = sorted(share for share in shares if 0 < share <= 1)
+    return [a for a, b in zip(ordered, [*ordered[1:], 2.0], strict=True) if b - a > 1e-9 * a]
+
+
+def _on_ladder(length: float) -> float:
+    """Round down to a power of the square root of two, so that step sizes repeat."""
+    return float(2 ** (math.floor(2 * math.log2(length) + 1e-9) / 2))
+
+
+def _next_share(now: float, length: float, target: float) -> float:
+    """The end of the first of the fewest equal steps, at most `length`, that reach the target."""
+    count = math.ceil((target - now) / length - 1e-6)
+    return target if count <= 1 else now + (target - now) / count
+
+
+def _extrapolate(stations: Sequence[Station], share: float) -> Floats:
+    """The polynomial through the stations' values, at another share."""
+    values = stations[-1].state.values.copy()
+    for station in stations[:-1]:
+        others = [other.share for other in stations if other is not station]
+        weight = math.prod((share - other) / (station.share - other) for other in others)
+        values += weight * (station.state.values - stations[-1].state.values)
+    return values
