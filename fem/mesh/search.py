@@ -19,11 +19,17 @@ def locate(mesh: Mesh, points: ArrayLike, among: Ints | Bools | None = None) -> 
     `among` limits the search to some triangles, as a mask or as indices. Points on a boundary
     count as inside. In a curved triangle the coordinates are those of its quadratic mapping.
     """
-    targets = np.asarray(points, dtype=float).reshape(-1, 2)
     pool = np.arange(len(mesh.triangles))
     if among is not None:
         pool = pool[among]
-    nodes = mesh.points[mesh.triangles[pool]]
+    targets = np.asarray(points, dtype=float).reshape(-1, 2)
+    found, coordinates = locate_in(mesh.points, mesh.triangles[pool], targets)
+    return np.append(pool, -1)[found], coordinates
+
+
+def locate_in(points: Floats, triangles: Ints, targets: Floats) -> tuple[Ints, Floats]:
+    """`locate` for six-node triangles that are not yet a mesh."""
+    nodes = points[triangles]
     bulges = nodes[:, 3:] - (nodes[:, :3] + nodes[:, [1, 2, 0]]) / 2
     reach = np.ptp(nodes, axis=1).max(axis=1)
     bulge = np.abs(bulges).max(axis=(1, 2))
@@ -37,7 +43,7 @@ def locate(mesh: Mesh, points: ArrayLike, among: Ints | Bools | None = None) -> 
     best = inside[np.unique(target[inside], return_index=True)[1]]
 
     found, coordinates = np.full(len(targets), -1), np.zeros((len(targets), 3))
-    found[target[best]] = pool[candidate[best]]
+    found[target[best]] = candidate[best]
     coordinates[target[best]] = trial[best]
     return found, coordinates
 

@@ -1,0 +1,124 @@
+"""Fill a planar graph with triangles, by Gmsh. Only numbers are passed to it."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from fem.arrays import Floats, Ints
+from fem.errors import Fault, InputError
+from fem.mesh.grading import SizeField
+from fem.mesh.graph import Graph, outer_loop
+from fem.mesh.topology import anticlockwise, pair_keys
+
+APT_PACKAGES = "libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1"
+TRIANGLE = 2  # Gmsh's element type
+OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "General.AbortOnError": 2,  # raise
+    "Geometry.AutoCoherence": 0,
+    "Mesh.Algorithm": 6,  # frontal Delaunay
+    "Mesh.ElementOrder": 1,
+    "Mesh.MaxNumThreads2D": 1,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.RandomSeed": 1,
+    "Mesh.RecombineAll": 0,
+    "Mesh.SubdivisionAlgorithm": 0,
+}
+
+_gmsh_in_use = threading.Lock()  # Gmsh has one global state
+
+
+def triangulate(graph: Graph, sizes: SizeField) -> tuple[Floats, Ints]:
+    """Points (n, 2) and anticlockwise triangles (m, 3) that have every segment as a side."""
+    with _gmsh_in_use, _empty_model() as model:
+        _draw(model, graph)
+        _set_sizes(model.mesh.field, sizes, reach=float(np.ptp(graph.points, axis=0).sum()))
+        try:
+            model.mesh.generate(2)
+        except Exception as error:  # Gmsh raises nothing more specific
+            remedy = "Change mesh.refinement a little, or supply a mesh with mesh.file"
+            cause = f"Gmsh could not mesh the section ({error})"
+            raise InputError(Fault("mesh", cause, remedy)) from error
+        tags, coordinates, _ = model.mesh.getNodes()
+        corner_tags = model.mesh.getElementsByType(TRIANGLE)[1]
+    used, corners = np.unique(corner_tags, return_inverse=True)
+    order = np.argsort(tags)
+    points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags, used, sorter=order)], :2]
+    return points, anticlockwise(points, corners.reshape(-1, 3))
+
+
+def _import_gmsh() -> Any:
+    try:
+        import gmsh
+    except (ImportError, OSError) as error:
+        remedy = (
+            f"On Debian or Ubuntu run `sudo apt-get install {APT_PACKAGES}`, and `pip install gmsh`"
+            " if it is missing. Unit cells, mesh.grid and mesh.file work without it"
+        )
+        cause = f"a section is meshed by Gmsh, which cannot be loaded ({error})"
+        raise InputError(Fault("mesh", cause, remedy)) from error
+    return gmsh
+
+
+@contextmanager
+def _empty_model() -> Iterator[Any]:
+    """A Gmsh model of our own. A caller who is using Gmsh gets its model and options back."""
+    gmsh = _import_gmsh()
+    borrowed = gmsh.isInitialized()
+    if not borrowed:
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    current = gmsh.model.getCurrent()
+    saved = {name: gmsh.option.getNumber(name) for name in OPTIONS}
+    try:
+        for name, value in OPTIONS.items():
+            gmsh.option.setNumber(name, value)
+        gmsh.model.add("wickfem")
+        yield gmsh.model
+    finally:
+        gmsh.model.remove()
+        gmsh.model.setCurrent(current)
+        for name, value in saved.items():
+            gmsh.option.setNumber(name, value)
+        if not borrowed:
+            gmsh.finalize()
+
+
+def _draw(model: Any, graph: Graph) -> None:
+    """One surface with the inner segments embedded in it. No segment is divided further."""
+    loop = np.array(outer_loop(graph))
+    outer = np.column_stack([loop, np.roll(loop, -1)])
+    count = len(graph.points)
+    inner = graph.segments[~np.isin(pair_keys(graph.segments, count), pair_keys(outer, count))]
+    points = [model.geo.addPoint(x, y, 0) for x, y in graph.points.tolist()]
+    lines = [model.geo.addLine(points[a], points[b]) for a, b in np.vstack([outer, inner])]
+    for line in lines:
+        model.geo.mesh.setTransfiniteCurve(line, 2)
+    surface = model.geo.addPlaneSurface([model.geo.addCurveLoop(lines[: len(outer)])])
+    model.geo.synchronize()
+    model.mesh.embed(1, lines[len(outer) :], 2, surface)
+
+
+def _set_sizes(field: Any, sizes: SizeField, reach: float) -> None:
+    """Gmsh's Box field changes linearly with the distance from its box, as a patch does."""
+    boxes = []
+    for patch in sizes.patches:
+        boxes.append(field.add("Box"))
+        values = {
+            **dict(zip(("XMin", "XMax", "YMin", "YMax"), (*patch.x, *patch.y), strict=True)),
+            "VIn": patch.size,
+            "VOut": patch.size + patch.growth * reach,
+            "Thickness": reach,
+        }
+        for name, value in values.items():
+            field.setNumber(boxes[-1], name, value)
+    smallest = field.add("Min")
+    field.setNumbers(smallest, "FieldsList", boxes)
+    field.setAsBackgroundMesh(smallest)
