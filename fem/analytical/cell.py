@@ -20,7 +20,7 @@ from fem.arrays import Floats
 if TYPE_CHECKING:
     from fem.analytical._cell_grid import CellSystem
 
-_LANCZOS_STEPS = 24
+_LANCZOS_STEPS = 16
 _SPAN = 100.0  # ratio of the times that one reduction serves
 
 
@@ -71,25 +71,16 @@ def _reduce(system: "CellSystem", shift: float) -> tuple[Floats, Floats]:
 
     Returns 1/(decay rate + shift) of each, and its share of the final settlement.
     """
-    from scipy import sparse
-    from scipy.linalg import cho_solve_banded, cholesky_banded
-
-    lower = sparse.tril(system.conductance, format="coo")
-    bands = np.zeros((np.max(lower.row - lower.col) + 1, len(system.storage)), order="F")
-    bands[lower.row - lower.col, lower.col] = lower.data
-    bands[0] += shift * system.storage
-    factor = cholesky_banded(bands, lower=True, overwrite_ab=True, check_finite=False)
-
+    solve = system.solver(shift)
     root = np.sqrt(system.storage)
     basis, images = np.zeros((2, _LANCZOS_STEPS, len(root)))
     vector = root
     for step in range(_LANCZOS_STEPS):
         basis[step] = vector / np.linalg.norm(vector)
-        solved = cho_solve_banded((factor, True), root * basis[step], check_finite=False)
-        vector = images[step] = root * solved
+        vector = images[step] = root * solve(root * basis[step])
         for _ in range(2):  # once is not enough where a few modes hold nearly everything
             vector = vector - (basis @ vector) @ basis
         if np.linalg.norm(vector) < 1e-13 * np.linalg.norm(images[step]):
             break
     lags, modes = np.linalg.eigh(basis[: step + 1] @ images[: step + 1].T)
-    return lags, modes[0] ** 2 * system.storage.sum() / system.total_storage
+    return lags, modes[0] ** 2 * system.free_share

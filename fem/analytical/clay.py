@@ -61,20 +61,23 @@ class ClayProfile:
 
     def compression(self, stress: Floats) -> Floats:
         """e0 - e."""
-        beyond = np.log10(stress / self.preconsolidation)
-        return self._yield_compression + np.where(beyond > 0, self.cc, self.cr) * beyond
+        beyond: Floats = np.log10(stress / self.preconsolidation)
+        index: Floats = np.where(beyond > 0, self.cc, self.cr)
+        return self._yield_compression + index * beyond
 
     def stress(self, compression: Floats) -> Floats:
         """The inverse of `compression`."""
         beyond = compression - self._yield_compression
-        index: Floats = np.where(beyond > 0, self.cc, self.cr)
-        return self.preconsolidation * 10 ** (beyond / index)
+        decades = beyond / np.where(beyond > 0, self.cc, self.cr)
+        stress: Floats = self.preconsolidation * 10**decades
+        return stress
 
     def settlement(self, stress: Floats) -> Floats:
         return self.thickness * self.compression(stress) / (1 + self.e0)
 
     def permeability(self, compression: Floats) -> Floats:
-        return self.kh * 10 ** (-compression / self.ck)
+        permeability: Floats = self.kh * 10 ** (-compression / self.ck)
+        return permeability
 
     def modulus(self, stress: Floats, index: Floats) -> Floats:
         """1/mv on the line with the given index."""

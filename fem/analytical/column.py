@@ -140,7 +140,7 @@ class _Column:
 
     def _slice(self, layer: Layer, sink: float, s: Complexes) -> _Slice:
         conductance = max(layer.kv, 1e-100) / (self.water * layer.thickness)  # the limit of kv = 0
-        decay = np.sqrt((s + sink) * (layer.mv * layer.thickness / conductance), dtype=complex)
+        decay = np.asarray(np.sqrt(layer.mv * layer.thickness * (s + sink) / conductance), complex)
         link = -2 * conductance * decay * np.exp(-decay) / np.expm1(-2 * decay)
         return _Slice(s / (s + sink), decay, conductance * decay * tanh(decay / 2), link)
 
