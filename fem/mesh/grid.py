@@ -25,9 +25,6 @@ def equal_grid(
     if model.embankment and not model.is_unit_cell:
         remedy = f"Replace the fill with [[loads]], or {OR_REMOVE}"
         raise InputError(Fault("mesh.grid", "cannot follow an embankment", remedy))
-    if not strata.is_level:
-        cause = "cannot follow an uneven surface or layer boundary"
-        raise InputError(Fault("mesh.grid", cause, f"Level them, or {OR_REMOVE}"))
     xs = np.linspace(*strata.span, counts[0] + 1)
     ys = np.linspace(strata.lines[-1][0, 1], strata.surface[0, 1], counts[1] + 1)
     vertical = _cell_lines(model) if model.is_unit_cell else _section_lines(model, layouts)

@@ -11,16 +11,18 @@ from fem.arrays import Floats, Ints
 from fem.errors import Fault, InputError
 from fem.mesh.grading import SizeField
 from fem.mesh.graph import Graph, outer_loop
-from fem.mesh.topology import anticlockwise, pair_keys
+from fem.mesh.topology import anticlockwise, cross, pair_keys
 
 APT_PACKAGES = "libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1"
 TRIANGLE = 2  # Gmsh's element type
+FRONTAL, NO_NEW_NODES = 6, 3  # Gmsh's algorithms
+LEAST_HEIGHT = 0.4  # of a free node over a line, in element sizes
 OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,
     "General.AbortOnError": 2,  # raise
     "Geometry.AutoCoherence": 0,
-    "Mesh.Algorithm": 6,  # frontal Delaunay
+    "Mesh.Algorithm": FRONTAL,
     "Mesh.ElementOrder": 1,
     "Mesh.MaxNumThreads2D": 1,
     "Mesh.MeshSizeExtendFromBoundary": 0,
@@ -38,21 +40,47 @@ _gmsh_in_use = threading.Lock()  # Gmsh has one global state
 
 def triangulate(graph: Graph, sizes: SizeField) -> tuple[Floats, Ints]:
     """Points (n, 2) and anticlockwise triangles (m, 3) that have every segment as a side."""
-    with _gmsh_in_use, _empty_model() as model:
-        _draw(model, graph)
+    with _gmsh_in_use, _empty_model() as gmsh:
+        model = gmsh.model
+        surface = _draw(model, graph)
         _set_sizes(model.mesh.field, sizes, reach=float(np.ptp(graph.points, axis=0).sum()))
-        try:
-            model.mesh.generate(2)
-        except Exception as error:  # Gmsh raises nothing more specific
-            remedy = "Change mesh.refinement a little, or supply a mesh with mesh.file"
-            cause = f"Gmsh could not mesh the section ({error})"
-            raise InputError(Fault("mesh", cause, remedy)) from error
-        tags, coordinates, _ = model.mesh.getNodes()
-        corner_tags = model.mesh.getElementsByType(TRIANGLE)[1]
-    used, corners = np.unique(corner_tags, return_inverse=True)
+        points, corners = _generate(gmsh, FRONTAL)
+        # Gmsh puts a node inside every thin cell, whatever size is asked. Mesh again without those.
+        wanted = points[_clear_of_lines(graph, points, corners, sizes)]
+        model.mesh.clear()
+        free = [model.geo.addPoint(x, y, 0) for x, y in wanted.tolist()]
+        model.geo.synchronize()
+        model.mesh.embed(0, free, 2, surface)
+        return _generate(gmsh, NO_NEW_NODES)
+
+
+def _generate(gmsh: Any, algorithm: int) -> tuple[Floats, Ints]:
+    """Mesh the model. Its own points come first among the nodes, in their order."""
+    mesh = gmsh.model.mesh
+    gmsh.option.setNumber("Mesh.Algorithm", algorithm)
+    try:
+        mesh.generate(2)
+    except Exception as error:  # Gmsh raises nothing more specific
+        remedy = "Change mesh.refinement a little, or supply a mesh with mesh.file"
+        cause = f"Gmsh could not mesh the section ({error})"
+        raise InputError(Fault("mesh", cause, remedy)) from error
+    tags, coordinates, _ = mesh.getNodes()
     order = np.argsort(tags)
-    points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags, used, sorter=order)], :2]
+    corners = order[np.searchsorted(tags, mesh.getElementsByType(TRIANGLE)[1], sorter=order)]
+    points = coordinates.reshape(-1, 3)[:, :2].copy()
     return points, anticlockwise(points, corners.reshape(-1, 3))
+
+
+def _clear_of_lines(graph: Graph, points: Floats, corners: Ints, sizes: SizeField) -> Ints:
+    """The nodes that Gmsh added, but for those that lie close beside a segment."""
+    count = len(points)
+    opposite = corners[:, [[1, 2], [2, 0], [0, 1]]]
+    on_line = np.isin(pair_keys(opposite, count), pair_keys(graph.segments, count))
+    start, end = points[opposite[on_line].T]
+    apex = corners[on_line]
+    height = cross(end - start, points[apex] - start) / np.hypot(*(end - start).T)
+    crowding = apex[height < LEAST_HEIGHT * sizes(points[apex])]
+    return np.setdiff1d(np.arange(len(graph.points), count), crowding)
 
 
 def _import_gmsh() -> Any:
@@ -70,7 +98,7 @@ def _import_gmsh() -> Any:
 
 @contextmanager
 def _empty_model() -> Iterator[Any]:
-    """A Gmsh model of our own. A caller who is using Gmsh gets its model and options back."""
+    """Gmsh with a model of our own. A caller who is using it gets its model and options back."""
     gmsh = _import_gmsh()
     borrowed = gmsh.isInitialized()
     if not borrowed:
@@ -81,7 +109,7 @@ def _empty_model() -> Iterator[Any]:
         for name, value in OPTIONS.items():
             gmsh.option.setNumber(name, value)
         gmsh.model.add("wickfem")
-        yield gmsh.model
+        yield gmsh
     finally:
         gmsh.model.remove()
         gmsh.model.setCurrent(current)
@@ -91,7 +119,7 @@ def _empty_model() -> Iterator[Any]:
             gmsh.finalize()
 
 
-def _draw(model: Any, graph: Graph) -> None:
+def _draw(model: Any, graph: Graph) -> int:
     """One surface with the inner segments embedded in it. No segment is divided further."""
     loop = np.array(outer_loop(graph))
     outer = np.column_stack([loop, np.roll(loop, -1)])
@@ -104,6 +132,7 @@ def _draw(model: Any, graph: Graph) -> None:
     surface = model.geo.addPlaneSurface([model.geo.addCurveLoop(lines[: len(outer)])])
     model.geo.synchronize()
     model.mesh.embed(1, lines[len(outer) :], 2, surface)
+    return int(surface)
 
 
 def _set_sizes(field: Any, sizes: SizeField, reach: float) -> None:
