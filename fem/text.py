@@ -1,6 +1,7 @@
 """Reading users' text files, however they were saved."""
 
 import codecs
+import locale
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -85,16 +86,22 @@ def _unicode_encoding(data: bytes) -> str | None:
 def _code_page(data: bytes) -> str:
     """The likeliest Windows code page.
 
+    A machine set to another page than the Western one most likely saved the file itself.
     Statistics mistake a lone degree sign or accent for another script, so Western text, whose
     letters outside ASCII seldom come three in a row, is recognised first.
     """
+    system = locale.getencoding()
+    if system != "cp1252" and system in _CODE_PAGES and _decodes(data, system):
+        return system
     if not re.search(rb"[\x80-\xff]{3}", data) and _decodes(data, "cp1252"):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    lines = [line for line in data.splitlines() if not line.isascii()]
-    best = from_bytes(b"\n".join(lines[:1000]), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    # Only the foreign words are judged, repeated because a short sample gets no language score.
+    words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", data)[:1000]) + b" "
+    matches = from_bytes(words * (1 + 300 // len(words)), cp_isolation=_CODE_PAGES)
+    readable = [match for match in matches if _decodes(data, match.encoding)]
+    return max(readable, key=lambda match: match.coherence).encoding if readable else "cp1252"
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

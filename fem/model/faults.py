@@ -49,12 +49,16 @@ def refusal(cause: str, remedy: str) -> InputError:
     return InputError(Fault("", cause, remedy))
 
 
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
 def shown(value: object) -> str:
     """A value as the user would have typed it, kept short."""
     if isinstance(value, int) and abs(value) > 10**30:
         return "a number of over 30 digits"
     if isinstance(value, bool | str):
-        text = json.dumps(value, ensure_ascii=False)
+        text = _printable(json.dumps(value, ensure_ascii=False))
     elif isinstance(value, int | float | datetime.date | datetime.time):
         text = str(value)
     else:
@@ -85,7 +89,7 @@ def suggestion(word: str, known: Collection[str], otherwise: str = "Use one of")
 
 def dotted(*parts: object) -> str:
     """Join the parts of a key."""
-    return ".".join(str(part) for part in parts if part != "")
+    return _printable(".".join(str(part) for part in parts if part != ""))
 
 
 def translate(error: ErrorDetails) -> list[Fault]:

@@ -1,6 +1,7 @@
 """Dotted keys such as "drains.0.spacing", which reach into a model's data."""
 
 import copy
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -45,8 +46,8 @@ def path_of(data: dict[str, Any], key: str) -> list[str | int]:
     path: list[str | int] = []
     node: Any = data
     parts = key.split(".")
-    if not all(parts) or len(parts) > 20:
-        raise InputError(Fault(key, "is not a key", "Write it like drains.0.spacing"))
+    if not all(parts) or len(parts) > 20 or re.search("[\ud800-\udfff]", key):
+        raise InputError(Fault(dotted(key), "is not a key", "Write it like drains.0.spacing"))
     while parts:
         if node is None and path[-1] in _LISTS and parts[0].isdecimal():
             node = []

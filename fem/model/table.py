@@ -113,8 +113,20 @@ def _run(check: Check, table: Table, faults: list[Fault]) -> None:
         if not faults and not found:  # nothing was lost, so this is a defect of the check
             raise
     for fault in found:
-        table.__dict__.pop(table.attributes().get(fault.key, ""), None)
+        _lose(table, fault.key.split("."))
     faults += found
+
+
+def _lose(node: Any, parts: list[str]) -> None:
+    """Drop the value at a key of the table, or of an entry of one of its own lists."""
+    name = node.attributes().get(parts[0], "")
+    entries = node.__dict__.get(name)
+    if len(parts) == 1:
+        node.__dict__.pop(name, None)
+    elif len(parts) == 3 and isinstance(entries, list) and parts[1].isdecimal():
+        index = int(parts[1])
+        entries[index] = entries[index].model_copy()  # the caller may still hold the original
+        _lose(entries[index], parts[2:])
 
 
 def _salvage(table: Table, data: dict[str, Any], details: list[ErrorDetails]) -> None:

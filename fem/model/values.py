@@ -106,6 +106,11 @@ class Choice:
         )
 
 
+def _digits_as_text(given: object) -> object:
+    """Plates and stages are often known by a number."""
+    return str(given) if type(given) is int and abs(given) < limits.MAX_NUMBER else given
+
+
 def _text(text: str) -> str:
     if any(unicodedata.category(letter) in ("Cc", "Cs") for letter in re.sub("[\n\t]", "", text)):
         raise refusal("holds a control character", "Remove it, or double the backslash")
@@ -121,7 +126,7 @@ def _name(name: str) -> str:
 
 def _file_name(given: object) -> object:
     name = fspath(given) if isinstance(given, PathLike) else given
-    if isinstance(name, str) and (not name.strip() or re.search(r"[\x00-\x1f]", name)):
+    if isinstance(name, str) and (not name.strip() or re.search(r"[\x00-\x1f\ud800-\udfff]", name)):
         raise refusal(f"{shown(name)} cannot be a file name", "Name a file, with / between folders")
     return name
 
@@ -152,7 +157,7 @@ INCREASING = AfterValidator(_increasing)
 POINT_COUNT = Field(min_length=2, max_length=limits.MAX_POINTS)
 
 Flag = Annotated[bool, Strict()]
-Text = Annotated[str, AfterValidator(_text)]
+Text = Annotated[str, BeforeValidator(_digits_as_text), AfterValidator(_text)]
 Name = Annotated[Text, AfterValidator(_name)]
 FileName = Annotated[str, BeforeValidator(_file_name)]
 Count = Annotated[int, Number(least=1, whole=True)]
