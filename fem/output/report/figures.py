@@ -3,7 +3,7 @@
 import base64
 import io
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -26,11 +26,13 @@ BLUE, RED, GREEN, ORANGE, PINK, SKY = COLOURS = (
     "#56b4e9",
 )
 INK, GREY = "#1c2430", "#8a929c"
+BROWN, PURPLE = "#7a5a1e", "#6a3d9a"  # fill and vacuum
 DASHES: tuple[tuple[float, ...], ...] = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2))
 MARKERS = {"dot": "o", "square": "s", "triangle": "v", "diamond": "D"}
 
 # Sizes in inches. The layout is fixed, since Matplotlib's own would double the time.
 WIDTH, LEFT, RIGHT, TOP, BOTTOM = 8.0, 0.75, 0.2, 0.12, 0.48
+FULL_WIDTH = WIDTH - LEFT - RIGHT
 _RASTER_DPI = 170
 
 _STYLE: dict[str, Any] = {
@@ -71,7 +73,7 @@ def panels(
     gaps: tuple[float, float] = (0.75, 0.15),
     top: float = TOP,
     bottom: float = BOTTOM,
-    width: float = WIDTH - LEFT - RIGHT,
+    width: float = FULL_WIDTH,
     count: int | None = None,
 ) -> tuple[Figure, list[Axes]]:
     """A figure with rows of these heights, and its first `count` axes row by row.
@@ -121,6 +123,14 @@ def value_axis(axes: Axes, label: str, *, downward: bool = False, along: str = "
     margin = 0.05 * (high - low)
     limits = low - margin * (low < -1e-3 * margin), high + margin
     axes.set(**{f"{along}label": label, f"{along}lim": limits[::-1] if downward else limits})
+
+
+def depth_axis(side_by_side: Sequence[Axes], depth: float) -> None:
+    """A common axis of depth, labelled on the left."""
+    for axes in side_by_side:
+        axes.set_ylim(depth, 0)
+        axes.tick_params(labelleft=axes is side_by_side[0])
+    side_by_side[0].set_ylabel("Depth below the original ground (m)")
 
 
 def log_x(axes: Axes) -> None:

@@ -19,7 +19,7 @@ class Key:
 
     label: str
     colour: str
-    mark: str = "line"  # or "area", "dot", "square", "triangle" or "diamond"
+    mark: str = "line"  # or "area", "dot", "square", "triangle", "diamond" or "none"
     dashes: tuple[float, ...] = ()
 
 

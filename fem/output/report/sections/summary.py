@@ -1,0 +1,133 @@
+"""Headline results, residual settlement and warnings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fem.analysis.derived.table import Cell, Table, cell_text
+from fem.analysis.solution import Solution
+from fem.arrays import Floats
+from fem.model import Monitor
+from fem.output.report.page import Block, Fact, Facts, Notice, Section
+from fem.output.report.timeline import QUANTITIES, SETTLEMENT, centre_name, monitors_of
+
+
+def section(solution: Solution) -> Section:
+    blocks: list[Block] = []
+    if solution.stages:
+        blocks.append(Facts(list(_facts(solution))))
+    if solution.warnings:
+        blocks.append(Notice("Warnings", solution.warnings))
+    if solution.stages:
+        blocks += [*_residual(solution), *_monitors(solution)]
+    return Section("Summary", 10, blocks)
+
+
+def _metres(value: float) -> str:
+    return f"{cell_text(round(value, 6), 3)} m"
+
+
+def _kilopascals(value: float) -> str:
+    return f"{cell_text(round(value, 2), 3)} kPa"
+
+
+def _facts(solution: Solution) -> Iterator[Fact]:
+    series, time = solution.overview, solution.history["time"]
+    at_end = f"on day {time[-1]:.5g}" + ("" if solution.completed else ", where the results end")
+    yield Fact(centre_name(solution), _metres(series["centre_settlement"][-1]), at_end)
+    if residuals := _residual_settlements(solution):
+        day = solution.model.output.residual_after
+        value = _metres(residuals[0][2])
+        yield Fact(f"Residual settlement after day {day:g}", value, f"up to day {time[-1]:.5g}")
+    pressure = series["max_excess_pressure"]
+    peak = f"on day {time[np.argmax(pressure)]:.5g}"
+    yield Fact("Highest excess pore pressure", _kilopascals(pressure.max()), peak)
+    yield Fact(
+        "Highest excess pore pressure left",
+        _kilopascals(pressure[-1]),
+        f"mean {_kilopascals(series['mean_excess_pressure'][-1])}, on day {time[-1]:.5g}",
+    )
+    if series["toe_movement"].any():
+        row = np.argmax(np.abs(series["toe_movement"]))
+        detail = (
+            f"{'outward' if series['toe_movement'][row] > 0 else 'inward'}, on day {time[row]:.5g}"
+        )
+        label = "Largest surface movement at the toe"
+        yield Fact(label, _metres(abs(series["toe_movement"][row])), detail)
+    if series["fill_height"].any():
+        height = series["fill_height"]
+        yield Fact("Highest fill", _metres(height.max()), f"{_metres(height[-1])} at the end")
+    elif series["centre_load"].any():
+        load = series["centre_load"]
+        detail = f"{_kilopascals(load[-1])} at the end"
+        yield Fact("Highest load on the centre line", _kilopascals(load.max()), detail)
+    if series["vacuum"].any():
+        yield Fact("Highest vacuum", _kilopascals(series["vacuum"].max()), "applied suction")
+    if time[-1] > 0 and time[-1] > time[-2]:
+        rate = np.diff(series["centre_settlement"][-2:])[0] / (time[-1] - time[-2])
+        value = f"{cell_text(round(1000 * rate, 4), 2)} mm/day"
+        yield Fact("Rate of settlement at the end", value, "over the last time step")
+
+
+def _value_on(day: float, time: Floats, values: Floats) -> float:
+    """Before any undrained stage of that day."""
+    row = int(np.searchsorted(time, day))
+    return float(values[row] if time[row] == day else np.interp(day, time, values))
+
+
+def _residual_settlements(solution: Solution) -> list[tuple[str, float, float]]:
+    """The name, the settlement on the chosen day and what follows it, if the run passes that day."""
+    day, time = solution.model.output.residual_after, solution.history["time"]
+    if day is None or day >= time[-1]:
+        return []
+    series = [(centre_name(solution), solution.overview["centre_settlement"])]
+    series += [(m.name, solution.history[m.name]) for m in monitors_of(solution, SETTLEMENT)]
+    reached = [_value_on(day, time, values) for _, values in series]
+    return [(name, s, values[-1] - s) for (name, values), s in zip(series, reached, strict=True)]
+
+
+def _residual(solution: Solution) -> Iterator[Block]:
+    day, time = solution.model.output.residual_after, solution.history["time"]
+    if day is None:
+        return
+    if not (residuals := _residual_settlements(solution)):
+        text = f"It is asked for after day {day:g}, but the results end on day {time[-1]:.6g}."
+        yield Notice("No residual settlement can be given", [text])
+        return
+    rows: list[dict[str, Cell]] = [
+        {
+            "Place": name,
+            f"On day {day:g} (m)": round(before, 6),
+            "At the end (m)": round(before + residual, 6),
+            "Residual (m)": round(residual, 6),
+        }
+        for name, before, residual in residuals
+    ]
+    note = (
+        f"Only up to the end of the results on day {time[-1]:.6g}: what follows that day is not "
+        "included. Lengthen the last stage to cover the design life."
+    )
+    if not any(getattr(spec, "resolved_mu_star", 0) for spec in solution.model.materials.values()):
+        note += " No material creeps in this model."
+    if day not in time:
+        note += f" Day {day:g} is interpolated between two time steps."
+    yield Table.of(f"Residual settlement after day {day:g}", rows, note)
+
+
+def _monitors(solution: Solution) -> Iterator[Table]:
+    if solution.model.monitors:
+        numbered = enumerate(solution.model.monitors, 1)
+        yield Table.of("Monitors", (_monitor(solution, *pair) for pair in numbered))
+
+
+def _monitor(solution: Solution, number: int, monitor: Monitor) -> dict[str, Cell]:
+    values, unit = solution.history[monitor.name], QUANTITIES[monitor.quantity].unit
+    row, digits = np.argmax(np.abs(values)), 6 if unit == "m" else 3
+    return {
+        "Mark": f"M{number}",
+        "Monitor": monitor.name,
+        "Quantity": f"{monitor.quantity.replace('_', ' ')} ({unit})",
+        "At the end": round(values[-1], digits),
+        "Largest in size": round(values[row], digits),
+        "On day": solution.history["time"][row],
+    }
