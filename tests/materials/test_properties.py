@@ -24,11 +24,13 @@ PLASTIC = {
     "soft-soil": SOFT,
     "soft-cohesionless": replace(SOFT, cohesion=0, ocr=1),
     "soft-dilating": replace(SOFT, dilation_angle=10, tensile_strength=3),
+    "soft-tensile": replace(SOFT, kappa_star=0.006, cohesion=30, tensile_strength=10),
     "soft-low-cap": replace(SOFT, k0_nc=0.75, friction_angle=32),
     "creep": replace(SOFT, mu_star=0.008),
     "creep-cohesionless": replace(SOFT, mu_star=0.004, cohesion=0, dilation_angle=8),
     "creep-low-cap": replace(SOFT, mu_star=0.008, k0_nc=0.75, friction_angle=32),
     "cam-clay": CLAY,
+    "cam-clay-dry": replace(CLAY, kappa=0.0125, m=1.75, ocr=8),
     "cam-clay-large-strain": replace(CLAY, large_strain=True),
 }
 ALL = PLASTIC | {"elastic": LinearElastic(young=5000, poisson=0.3)}

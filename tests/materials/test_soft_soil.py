@@ -88,8 +88,10 @@ def test_plastic_strain_is_normal_to_the_cap_and_follows_the_dilation_angle():
     shear_flows = np.array([1, 0, -(np.tan(np.radians(50)) ** 2)])[orders]
     for i in chosen:
         stress, old = new.stress[i, :3], state.stress[i, :3]
-        bulk = (stress.mean() - old.mean()) / (0.02 * np.log(stress.mean() / old.mean()))
-        elastic = (1.15 * (stress - old) - 0.15 * (stress - old).sum()) / (3 * 0.7 * bulk)
+        volume = 0.02 * np.log(stress.mean() / old.mean())
+        z = min(volume, strain[i].sum()) / 0.02  # dilation does not stiffen the step
+        shear_modulus = 1.05 / 1.15 * old.mean() / 0.02 * np.expm1(z) / z
+        elastic = volume / 3 + (stress - old - (stress - old).mean()) / (2 * shear_modulus)
         qt = qt_normals @ stress
         active, eta = qt > qt.max() - 1e-8, qt.max() / (stress.mean() + 5 * np.sqrt(3))
         cap_flows = (soil.m**2 - eta**2) / 3 + 2 * eta * qt_normals[active]

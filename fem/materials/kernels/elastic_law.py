@@ -75,7 +75,7 @@ def log_level(p: float) -> float:
 
 
 @scalar
-def log_law(p0: float, level: float, kappa: float, x: float) -> tuple[float, float, float, float]:
+def _log_law(p0: float, level: float, kappa: float, x: float) -> tuple[float, float, float, float]:
     """After an elastic volume strain x from p0, whose `log_level` is `level`:
 
     p, the tangent bulk modulus, the secant one (p - p0)/x, and the secant's derivative by x.
@@ -95,6 +95,22 @@ def log_law(p0: float, level: float, kappa: float, x: float) -> tuple[float, flo
     secant = change / z if z != 0 else stiff
     rate = (stiff - secant) / z if abs(z) > 1e-5 else stiff * (0.5 - z / 6)
     return p, stiff / kappa, secant / kappa, rate / kappa**2
+
+
+@scalar
+def log_moduli(
+    step: Step, kappa: float, shear_ratio: float, x: float
+) -> tuple[float, float, float, float, float]:
+    """At an elastic volume strain x: p, dp/dx, the secant G, and its rates by x and total volume.
+
+    Where dilation takes x past the total volume strain, G stays at that strain's value. Otherwise
+    more dilation would stiffen the soil and so dilate it more, and long steps have several roots.
+    """
+    p, bulk, secant, rate = _log_law(step.p, step.level, kappa, x)
+    if x <= step.volume:
+        return p, bulk, shear_ratio * secant, shear_ratio * rate, 0.0
+    secant, rate = _log_law(step.p, step.level, kappa, step.volume)[2:]
+    return p, bulk, shear_ratio * secant, 0.0, shear_ratio * rate
 
 
 @scalar

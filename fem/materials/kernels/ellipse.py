@@ -23,8 +23,8 @@ from fem.materials.kernels.elastic_law import (
     add_increment,
     combine,
     join_stress,
-    log_law,
     log_level,
+    log_moduli,
     split_strain,
     split_stress,
     unit_strain,
@@ -59,6 +59,7 @@ class Volumetric(NamedTuple):
     bulk: float  # dp/dx
     shear: float  # the secant G
     shear_rate: float  # dG/dx
+    shear_by_volume: float  # dG by the total volume strain, at fixed x
     size: float  # pc
     size_rate: float  # dpc by the plastic volume strain
 
@@ -81,11 +82,10 @@ def _product(first: Deviator, second: Deviator) -> float:
 
 @scalar
 def _volumetric(clay: Clay, step: Step, x: float) -> Volumetric:
-    p, bulk, secant, rate = log_law(step.p, step.level, clay.kappa, x)
+    p, bulk, shear, rate, by_volume = log_moduli(step, clay.kappa, clay.shear_ratio, x)
     size = step.size * math.exp(min((step.volume - x) / clay.hardening, MAX_EXPONENT))
     size_rate = size / clay.hardening if size >= STRESS_FLOOR else 0.0
-    shear, shear_rate = clay.shear_ratio * secant, clay.shear_ratio * rate
-    return Volumetric(x, p, bulk, shear, shear_rate, max(size, STRESS_FLOOR), size_rate)
+    return Volumetric(x, p, bulk, shear, rate, by_volume, max(size, STRESS_FLOOR), size_rate)
 
 
 @scalar
@@ -123,7 +123,8 @@ def _change(
     at, k = point.volumetric, point.multiplier
     dx = volume * (1 + k * at.size_rate) - dk * (2 * at.p - at.size)
     dx /= 1 + k * (2 * at.bulk + at.size_rate)
-    dg, half_axis = at.shear_rate * dx, at.size_rate * (volume - dx) / 2
+    dg = at.shear_rate * dx + at.shear_by_volume * volume
+    half_axis = at.size_rate * (volume - dx) / 2
     trial = combine(2 * at.shear, distortion, 2 * dg, step.distortion)
     relaxation = 6 * (at.shear * dk + dg * k) / clay.m**2
     deviator = combine(point.shrinkage, trial, -point.shrinkage * relaxation, point.deviator)

@@ -28,8 +28,8 @@ from fem.materials.kernels.elastic_law import (
     add_increment,
     combine,
     join_stress,
-    log_law,
     log_level,
+    log_moduli,
     split_strain,
     split_stress,
     unit_strain,
@@ -76,14 +76,14 @@ class Soil(NamedTuple):
 @scalar
 def _trial(soil: Soil, step: Step, x: float) -> Trial:
     if soil.kappa > 0:
-        p, bulk, secant, rate = log_law(step.p, step.level, soil.kappa, x)
+        p, bulk, shear, rate, by_volume = log_moduli(step, soil.kappa, soil.shear_ratio, x)
     else:
-        p, bulk, secant, rate = step.p + soil.bulk * x, soil.bulk, soil.bulk, 0.0
-    shear = soil.shear_ratio * secant
+        p, bulk, shear = step.p + soil.bulk * x, soil.bulk, soil.shear_ratio * soil.bulk
+        rate = by_volume = 0.0
     deviator = combine(1.0, step.deviator, 2 * shear, step.distortion)
     frame = frame_of(deviator)
     u, v = gaps(frame, deviator)
-    return Trial(p, bulk, shear, soil.shear_ratio * rate, frame, (max(u, 0.0), max(v, 0.0)))
+    return Trial(p, bulk, shear, rate, by_volume, frame, (max(u, 0.0), max(v, 0.0)))
 
 
 @scalar
@@ -106,11 +106,18 @@ def _is_elastic(soil: Soil, step: Step, trial: Trial) -> bool:
 
 
 @scalar
-def _rates(soil: Soil, step: Step, trial: Trial, section: Section) -> tuple[float, ...]:
-    """The derivatives by x of the returned u and v, the plastic volume strain, and k."""
+def _response(
+    soil: Soil, step: Step, trial: Trial, section: Section, dp: float, dg: float
+) -> tuple[float, ...]:
+    """The changes with p and G of the returned u and v, the plastic volume strain, and k."""
     du, dv = gaps(trial.frame, step.distortion)
-    change = (2 * trial.shear_rate * du, 2 * trial.shear_rate * dv)
-    return section_change(soil.pyramid, section, trial.shear, change, trial.bulk, trial.shear_rate)
+    return section_change(soil.pyramid, section, trial.shear, (2 * dg * du, 2 * dg * dv), dp, dg)
+
+
+@scalar
+def _rates(soil: Soil, step: Step, trial: Trial, section: Section) -> tuple[float, ...]:
+    """`_response` to x."""
+    return _response(soil, step, trial, section, trial.bulk, trial.shear_rate)
 
 
 @scalar
@@ -190,6 +197,7 @@ def _write_tangent(
     by_u = section_change(soil.pyramid, section, shear, (2 * shear, 0.0), 0.0, 0.0)
     by_v = section_change(soil.pyramid, section, shear, (0.0, 2 * shear), 0.0, 0.0)
     by_x = _rates(soil, step, trial, section)
+    by_volume = _response(soil, step, trial, section, 0.0, trial.shear_by_volume)
     if frame.radius > 0:
         shrinkage = circle(frame, section.u, section.v)[1] / frame.radius
     else:  # the limit of that ratio, for equal stresses in the plane
@@ -199,10 +207,11 @@ def _write_tangent(
     for j in range(4):
         volume, distortion = unit_strain(j)
         eu, ev = gaps(frame, distortion)
-        dx = compliance * (volume - eu * by_u[2] - ev * by_v[2])
-        du = eu * by_u[0] + ev * by_v[0] + dx * by_x[0]
-        dv = eu * by_u[1] + ev * by_v[1] + dx * by_x[1]
-        change = combine(2 * shear, distortion, 2 * trial.shear_rate * dx, step.distortion)
+        dx = compliance * (volume * (1 - by_volume[2]) - eu * by_u[2] - ev * by_v[2])
+        du = eu * by_u[0] + ev * by_v[0] + dx * by_x[0] + volume * by_volume[0]
+        dv = eu * by_u[1] + ev * by_v[1] + dx * by_x[1] + volume * by_volume[1]
+        dg = trial.shear_rate * dx + trial.shear_by_volume * volume
+        change = combine(2 * shear, distortion, 2 * dg, step.distortion)
         deviator = combine(1.0, from_gaps(frame, du, dv), shrinkage, turning_part(frame, change))
         write_column(out, i, j, join_stress(trial.bulk * dx, deviator))
 

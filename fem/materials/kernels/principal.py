@@ -25,6 +25,7 @@ class Trial(NamedTuple):
     bulk: float  # dp/dx
     shear: float  # the secant G
     shear_rate: float  # dG/dx
+    shear_by_volume: float  # dG by the total volume strain, at fixed x
     frame: Frame
     gaps: tuple[float, float]
 
