@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from fem.api import Results, StoppedEarlyWarning, run
+    from fem.api import Results, StoppedEarlyWarning, open_results, run
     from fem.errors import InputError
     from fem.model import (
         Analysis,
@@ -65,6 +65,7 @@ __all__ = [
     "Until",
     "Vacuum",
     "load",
+    "open_results",
     "run",
 ]
 
@@ -78,6 +79,8 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:  # type checkers must still catch a misspelt name
 
     def __getattr__(name):
+        if name == "analytical":
+            return import_module("fem.analytical")
         if name in __all__:
             for module in map(import_module, _MODULES):
                 if hasattr(module, name):

@@ -1,0 +1,78 @@
+"""`wickfem run`: solve a model into a result folder."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fem.cli.console import INTERRUPTED, STOPPED_EARLY, tell
+from fem.cli.headlines import print_results
+from fem.cli.options import ModelFile, Overrides, load_model
+
+if TYPE_CHECKING:
+    from fem.analysis.run import Progress
+
+
+def run(
+    file: ModelFile,
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="DIR", help="The result folder. Default: MODEL-results here."
+        ),
+    ] = None,
+    overrides: Overrides = None,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Skip the report and the field files.")
+    ] = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the finished stages in the folder.")
+    ] = False,
+) -> None:
+    """Solve a model, and write its results and report."""
+    model = load_model(file, overrides)
+
+    from fem import api
+
+    folder = folder or Path(f"{file.stem}-results")
+    try:
+        with warnings.catch_warnings(), _progress_bar(len(model.stages)) as progress:
+            warnings.simplefilter("ignore", api.StoppedEarlyWarning)  # the exit status tells it
+            results = api.run(model, folder, report=not no_report, resume=resume, progress=progress)
+    except KeyboardInterrupt:
+        tell(f"Interrupted. Finished stages are kept in {folder}; add --resume to go on.")
+        raise typer.Exit(INTERRUPTED) from None
+    print_results(results, folder, report=not no_report)
+    if not results.completed:
+        raise typer.Exit(STOPPED_EARLY)
+
+
+@contextmanager
+def _progress_bar(stages: int) -> "Iterator[Callable[[Progress], None] | None]":
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.BarColumn(),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True, markup=False, emoji=False, highlight=False),
+        refresh_per_second=4,
+        transient=True,
+    ) as bar:
+        # A total that is never reached keeps the clock going while the report is drawn.
+        task = bar.add_task("Preparing", total=stages * 1.001)
+
+        def show(step: "Progress") -> None:
+            done = step.stage_index + step.share
+            text = f"Stage {step.stage_index + 1}/{stages}: {step.stage_name}, day {step.time:.5g}"
+            bar.update(task, completed=done, description=text if done < stages else "Saving")
+
+        yield show

@@ -1,0 +1,1 @@
+"""The result folder: stored state, tables, field files and the report."""
