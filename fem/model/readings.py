@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator
 
 from fem.model.faults import refusal, shown
 from fem.model.table import Table
@@ -15,9 +15,20 @@ def _text_or_position(given: object) -> str | int:
     raise refusal(f"{shown(given)} names nothing", "Give its text, or its number counting from 1")
 
 
+def _number_as_name(given: object) -> object:
+    return str(given) if type(given) is int else given
+
+
+def _plural(given: object) -> object:
+    return given.strip().lower().removesuffix("s") + "s" if isinstance(given, str) else given
+
+
 TextOrPosition = Annotated[
     str | int, PlainValidator(_text_or_position, json_schema_input_type=str | int)
 ]
+PlateName = Annotated[Name, BeforeValidator(_number_as_name, json_schema_input_type=str | int)]
+ValueUnit = Literal["m", "cm", "mm", "ft", "in", "kPa", "MPa", "Pa", "bar", "psi"]
+TimeUnit = Literal["seconds", "minutes", "hours", "days", "weeks", "months", "years"]
 
 
 class Readings(Table):
@@ -27,12 +38,16 @@ class Readings(Table):
     sheet: TextOrPosition | None = Field(None, description="Name, or number from 1")
     time_column: TextOrPosition | None = Field(None, description="Header, or number from 1")
     value_column: TextOrPosition | None = Field(None, description="Header, or number from 1")
-    plate: Name | None = Field(None, description="Which instrument, in a file of several")
+    plate: PlateName | None = Field(None, description="Which instrument, in a file of several")
     plate_column: TextOrPosition | None = Field(
         None, description="The column that names the instrument: header, or number from 1"
     )
-    unit: Name | None = Field(None, description="Of the values, such as mm or kPa")
-    time_unit: Name | None = Field(None, description="Of times that are not dates")
+    unit: Annotated[ValueUnit, CHOICE] | None = Field(
+        None, description="Of the values. For a pressure, a length is a head of water"
+    )
+    time_unit: Annotated[TimeUnit, CHOICE, BeforeValidator(_plural)] | None = Field(
+        None, description="Of times that are not dates"
+    )
     date_order: Annotated[Literal["dmy", "mdy", "ymd"], CHOICE] | None = Field(
         None, description="Order of day, month and year"
     )
