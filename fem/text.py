@@ -47,11 +47,18 @@ def decode_file(
         text = data.decode(chosen)
     except (LookupError, ValueError) as error:
         remedy = f"{_RESAVE}, or name its encoding, such as cp1252" if encoding else _RESAVE
-        raise InputError(Fault("", f"cannot be read as {chosen}", remedy), file=path) from error
+        fault = Fault(_place(data, error), f"cannot be read as {chosen}", remedy)
+        raise InputError(fault, file=path) from error
     if "\0" in text:
         raise InputError(Fault("", "is not a text file", _RESAVE), file=path)
     text = re.sub(r"\r+\n?", _line_end, text.lstrip("\ufeff").rstrip("\x1a"))
     return DecodedText(text, chosen, guessed=known is None)
+
+
+def _place(data: bytes, error: Exception) -> str:
+    if not isinstance(error, UnicodeDecodeError):
+        return ""
+    return f"line {data.count(10, 0, error.start) + 1}"  # 10 is the line feed
 
 
 def _line_end(match: re.Match[str]) -> str:
@@ -80,7 +87,11 @@ def _unicode_encoding(data: bytes) -> str | None:
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 8:
         return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8" if _decodes(data, "utf-8") else None
+    # UTF-8 with a stray byte is still UTF-8: as a code page, all its accents would be garbled.
+    text = data.decode("utf-8", "ignore")
+    stray = len(data) - len(text.encode())
+    accented = len(text) - len(text.encode("ascii", "ignore"))
+    return "utf-8" if accented >= 2 * stray else None
 
 
 def _code_page(data: bytes) -> str:

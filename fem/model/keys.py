@@ -12,6 +12,7 @@ from fem.errors import Fault, InputError
 from fem.model.faults import dotted, shown, suggestion
 
 _LISTS = ("layers", "fills", "drains", "loads", "stages", "monitors", "boundaries", "parameters")
+_UNDECODED = re.compile("[\ud800-\udfff]")  # bytes of a command line in another encoding
 _SHORT_FORMS = {"readings": "file"}  # tables that may be written as the text of one key
 
 
@@ -46,7 +47,7 @@ def path_of(data: dict[str, Any], key: str) -> list[str | int]:
     path: list[str | int] = []
     node: Any = data
     parts = key.split(".")
-    if not all(parts) or len(parts) > 20 or re.search("[\ud800-\udfff]", key):
+    if not all(parts) or len(parts) > 20 or _UNDECODED.search(key):
         raise InputError(Fault(dotted(key), "is not a key", "Write it like drains.0.spacing"))
     while parts:
         if node is None and path[-1] in _LISTS and parts[0].isdecimal():
@@ -104,6 +105,8 @@ def overridden(data: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any
 
 def _assign(data: dict[str, Any], key: str, value: Any) -> None:
     *parents, last = path_of(data, key)
+    if isinstance(value, str) and _UNDECODED.search(value):
+        raise InputError(Fault(key, f"{shown(value)} is not valid text", "Type it in UTF-8"))
     node: Any = data
     for step in parents:
         if isinstance(node, dict) and isinstance(node.setdefault(step, {}), str):

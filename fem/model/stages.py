@@ -30,7 +30,7 @@ def _zones(given: object) -> bool | list[str]:
         return given
     names = [given] if isinstance(given, str) else given
     if isinstance(names, list | tuple) and all(isinstance(name, str) for name in names):
-        return list(names)
+        return list(names) or False
     raise refusal(f"{shown(given)} names no drains", 'Write true, or names such as ["main"]')
 
 

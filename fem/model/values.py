@@ -82,7 +82,7 @@ class Number:
 
 
 def _folded(text: str) -> str:
-    return re.sub(r"[\s_-]+", "-", text.strip().casefold())
+    return re.sub(r"[\s_-]+", "-", unicodedata.normalize("NFKC", text).strip().casefold())
 
 
 def choose(given: object, choices: tuple[str, ...]) -> str:

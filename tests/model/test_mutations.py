@@ -16,7 +16,7 @@ ROUNDS = int(os.environ.get("WICKFEM_MUTATIONS", "200"))
 VALUES = [
     *(None, True, False, 0, 1, -1, 2, 0.5, 1e-12, 1e-29, 1e6, 1e14, 10**400, math.nan, -math.inf),
     *("", " ", "x", "0", "3 kPa", "2 m", "clay", "sand", "smeared", "unit-cell", "cam-clay"),
-    *("axisymmetric", "drain_pressure", "\0", "\ud800", datetime.date(2024, 1, 1)),
+    *("axisymmetric", "drain_pressure", "\0", datetime.date(2024, 1, 1)),
     *([], [1], [0, 5], [-50, 1e-8], [[]], ["a"], [{}], [[0, 0], [60, -3]], [[0, 0], [0, 1]]),
     *({}, {"name": "x"}, {"file": "a"}, {"self": 1}, {"": 1}, {"model": []}, {"safety_factor": 2}),
 ]
@@ -77,7 +77,8 @@ def test_mutated_overrides(seeds, tmp_path):
         model = rng.choice(seeds)
         keys = [key for *_, key in places(plain(model, keep_unset=True))]
         endings = ["", "", "", "", ".0", ".x", ".readings.unit", ".name"]
-        values = {rng.choice(keys) + rng.choice(endings): rng.choice(VALUES) for _ in range(2)}
+        chosen = [rng.choice(keys) + rng.choice(endings) for _ in range(rng.choice([1, 1, 2]))]
+        values = {key: rng.choice([*VALUES, "\udce9"]) for key in chosen}
         accepted += exercise(lambda m=model, v=values: m.with_values(v), tmp_path)
         exercise(lambda m=model, v=values: [m.value(key) for key in v] and m, tmp_path)
     assert 0 < accepted < ROUNDS

@@ -57,6 +57,7 @@ def test_a_named_encoding_is_used(saved):
     [
         (b"PK\x03\x04\x14\x00" + b"x" * 100, {}, "not a text file"),
         (b"\xff\xfea", {}, "cannot be read as utf-16"),
+        ("été ³\n".encode() + b"\xe9", {}, "line 2: cannot be read as utf-8"),
         (b"abc", {"encoding": "no-such"}, "cannot be read as no-such"),
         (b"x" * 11, {"max_bytes": 10}, "larger than the limit"),
     ],
