@@ -20,7 +20,7 @@ ROW_AT_TIP = 0.005
 GROWTH = math.log(1.35)  # each row is 1.35 times the last
 
 COLUMN_WIDTH = 0.01  # of the thickness: so narrow that both sides keep the same pressure
-LOG_STEP = 0.18  # in ln r; a linear pressure misses the radial flow by its square over 12
+LOG_STEP = 0.16  # in ln r; a linear pressure misses the radial flow by its square over 12
 LEAST_COLUMNS = 4
 
 
@@ -39,7 +39,7 @@ def cell_columns(model: Model, zone: Drains, layout: DrainLayout) -> Floats:
     if model.is_axisymmetric:
         smear = [zone.ds / 2] if zone.ds > zone.dw * (1 + MERGING) else []
         radii = [zone.dw / 2, *smear, zone.de / 2]
-        return divide(radii, lambda radius: LOG_STEP * radius / refinement, slack=0)
+        return divide(radii, lambda r: LOG_STEP * r.clip(max=zone.de / 4) / refinement, slack=0)
     width = layout.half_width
     if zone.method == "interface":
         count = math.ceil(max(LEAST_COLUMNS, layout.divisions) * refinement)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.arrays import Floats
+from fem.arrays import Floats, Ints
 
 ROUNDING = 1e-9  # m
 
@@ -13,6 +13,11 @@ ROUNDING = 1e-9  # m
 def level(curve: Floats, x: ArrayLike) -> Floats:
     """The y of a curve at x."""
     return np.asarray(np.interp(np.asarray(x, dtype=float), curve[:, 0], curve[:, 1]))
+
+
+def nearest(stations: Floats, x: Floats) -> Ints:
+    """For each x, the index of the nearest of some rising values."""
+    return np.searchsorted((stations[:-1] + stations[1:]) / 2, x)
 
 
 def between(curve: Floats, start: float, end: float) -> Floats:

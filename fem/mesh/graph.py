@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Bools, Floats, Ints
-from fem.mesh.curves import crossings
+from fem.mesh.curves import crossings, nearest
 from fem.mesh.topology import cross
 
 STRAIGHT = 1e-6  # the sine of a bend that is taken as none
@@ -33,11 +33,11 @@ def planar_graph(curves: Sequence[Floats], posts: Floats, tolerance: float) -> G
     stations = _stations(np.concatenate([posts[:, 0], *vertices, *meetings]), tolerance / 2)
 
     strokes = np.vstack([np.hstack([curve[:-1], curve[1:]]) for curve in curves])
-    ends, levels = _nearest(stations, strokes[:, [0, 2]]), strokes[:, [1, 3]]
+    ends, levels = nearest(stations, strokes[:, [0, 2]]), strokes[:, [1, 3]]
     steps = ends[:, 0] == ends[:, 1]
     slab_ends, slab_levels = _cut_into_slabs(stations, ends[~steps], levels[~steps])
 
-    post_ends = np.vstack([_nearest(stations, posts[:, [0, 0]]), ends[steps]])
+    post_ends = np.vstack([nearest(stations, posts[:, [0, 0]]), ends[steps]])
     post_levels = np.sort(np.vstack([posts[:, 1:], levels[steps]]), axis=1)
     post_levels = _inside_outline(post_ends, post_levels, slab_ends, slab_levels)
 
@@ -75,10 +75,6 @@ def _stations(x: Floats, tolerance: float) -> Floats:
         if np.abs(kept - value).min() > tolerance:
             kept = np.append(kept, value)
     return np.sort(kept)
-
-
-def _nearest(stations: Floats, x: Floats) -> Ints:
-    return np.searchsorted((stations[:-1] + stations[1:]) / 2, x)
 
 
 def _cut_into_slabs(stations: Floats, ends: Ints, levels: Floats) -> tuple[Ints, Floats]:

@@ -12,7 +12,7 @@ from fem.mesh.labels import bounded_mesh
 from fem.mesh.limits import check_size
 from fem.mesh.mesh import Mesh
 from fem.mesh.msh_file import NO_SAVE_ALL, MshFile, read_msh
-from fem.mesh.soundness import first_defect, place
+from fem.mesh.soundness import detached, first_defect, place
 from fem.mesh.topology import add_middle_nodes, anticlockwise, find_sides, side_owners
 from fem.model import Model
 from fem.model.faults import suggestion
@@ -30,7 +30,8 @@ def import_mesh(model: Model, path: Path) -> Mesh:
         names, material = _materials(model, file)
         mesh = bounded_mesh(points, triangles, names, material, _lifts(model, file))
         groups = {name: find_sides(triangles, ends) for name, ends in lines.items()}
-        _refuse(*_loose_lines(file, groups), *_misplaced_drains(model, mesh, groups))
+        _refuse(*_unsupported_lifts(file, mesh), *_loose_lines(file, groups))
+        _refuse(*_misplaced_drains(model, mesh, groups))
     except InputError as error:
         raise InputError(*error.faults, file=model.source) from error.__cause__
     return replace(mesh, groups=groups, walls=_walls(model, groups))
@@ -104,6 +105,16 @@ def _lifts(model: Model, file: MshFile) -> Floats:
     return lift
 
 
+def _unsupported_lifts(file: MshFile, mesh: Mesh) -> Iterator[Fault]:
+    for height in np.unique(mesh.lift):
+        placed = np.flatnonzero(mesh.lift <= height)
+        if len(loose := placed[detached(mesh.triangles[placed])]):
+            group = next(name for name, cells in file.surfaces.items() if loose[0] in cells)
+            cause = f'"{group}" is joined to nothing at a fill height of {height:g} m'
+            yield Fault("mesh.lifts", cause, "List every lift, with heights that rise upward")
+            return
+
+
 def _spread(file: MshFile, values: dict[str, float], key: str, missing: float) -> Floats:
     """Give each triangle the value of its groups, which must agree."""
     spread = np.full(len(file.triangles), float(missing))
@@ -131,8 +142,16 @@ def _loose_lines(file: MshFile, groups: dict[str, Ints]) -> Iterator[Fault]:
 
 
 def _misplaced_drains(model: Model, mesh: Mesh, groups: dict[str, Ints]) -> Iterator[Fault]:
+    for index, zone in enumerate(model.drains):
+        mapped = zone.name in model.mesh.drains.values()
+        if zone.has_walls and not mapped:
+            remedy = 'Name the zone and map its lines in mesh.drains, or set method = "smeared"'
+            yield Fault(f"drains.{index}", "has no lines in the mesh", remedy)
+        elif mapped and not zone.has_walls:
+            cause = f'"{zone.name}" has no use for lines, as its method is "{zone.method}"'
+            yield Fault("mesh.drains", cause, 'Remove the entry, or set method = "interface"')
     for name in model.mesh.drains:
-        line = groups[name][groups[name][:, 2] >= 0]
+        line = groups[name]
         owners = side_owners(mesh.triangles, line)
         in_ground = ((owners >= 0) & (mesh.lift[owners] == 0)).any(axis=1)
         if not in_ground.all():

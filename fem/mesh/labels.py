@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fem.arrays import Floats, Ints
 from fem.errors import Fault, InputError
-from fem.mesh.curves import level
+from fem.mesh.curves import level, nearest
 from fem.mesh.mesh import Mesh
 from fem.mesh.strata import Strata
 from fem.mesh.topology import add_middle_nodes, outer_sides, unique_sides
@@ -86,13 +86,14 @@ def _without_holes(points: Floats, outline: Ints) -> Ints:
 def _wall_line(mesh: Mesh, strata: Strata, walls: Walls) -> Ints:
     sides = unique_sides(mesh.triangles[mesh.lift == 0])
     x, y = mesh.points[sides].T
-    # A wall may have been merged with a line beside it, so take the nearest line of nodes.
     margin = ON_EDGE * np.ptp(mesh.points[:, 0])
     upright = np.abs(x[0] - x[1]) <= margin
+    # The line of a grid may lie a little beside its wall.
     lines = np.unique(x[2, upright])
-    wall_x = lines[np.searchsorted((lines[:-1] + lines[1:]) / 2, walls.x)]
+    wall_x = lines[nearest(lines, np.array(walls.x))]
+    on_wall = np.abs(x[2] - wall_x[nearest(wall_x, x[2])]) <= margin
     above_tip = y[2] > level(strata.surface, x[2]) - walls.depth
-    line: Ints = sides[upright & np.isin(x[2], wall_x) & above_tip]
+    line: Ints = sides[upright & on_wall & above_tip]
     return line
 
 

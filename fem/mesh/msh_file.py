@@ -16,7 +16,7 @@ from fem.mesh.limits import check_size
 MAX_BYTES = 300_000_000
 DIMENSIONS = {"vertex": 0, "line": 1, "line3": 1, "triangle": 2, "triangle6": 2}
 NAMES_BLOCK = re.compile(rb"\$PhysicalNames\b(.*?)\$EndPhysicalNames[^\n]*\n", re.DOTALL)
-NAME_ROW = re.compile(r'^\s*(\d)\s+(\d+)\s+"?(.*?)"?\s*$', re.MULTILINE)
+NAME_ROW = re.compile(r'^[ \t]*(\d)[ \t]+(\d+)[ \t]+"?(.*?)"?[ \t\r]*$', re.MULTILINE)
 SAVE_AGAIN = "Save it again from Gmsh, in format 2.2 or 4.1"
 NO_SAVE_ALL = "Put every surface in a physical group and save with Mesh.SaveAll = 0"
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.arrays import Floats, Ints
 from fem.drains.layout import DrainLayout
-from fem.mesh.curves import between, clear_parts, level, lowered
+from fem.mesh.curves import between, clear_parts, level, lowered, nearest
 from fem.mesh.grading import divide
 from fem.mesh.graph import planar_graph
 from fem.mesh.limits import check_size
@@ -18,7 +18,7 @@ from fem.mesh.triangulate import triangulate
 from fem.model import Model
 
 FIRST_ROW = 0.007  # of the clay's thickness, beside a drained face
-THINNEST_ROW = 0.0015  # of the ground's depth
+THINNEST_ROW = 0.003  # of the ground's depth
 ROW_GROWTH = 1.7
 CLEARANCE = 0.4  # a row is left out where it comes within this share of its height of a line
 COARSER = 'Lower it, or use method = "smeared" if there are many drains'
@@ -111,7 +111,7 @@ def _rows(
     parts = [strata.lines[face.line]]
     if face.source is not None:  # only where the permeable layer is present
         far_side = strata.lines[face.line - face.inward]
-        parts = clear_parts(parts[0], [far_side], MERGING * strata.depth)
+        parts = clear_parts(parts[0], [far_side], 3 * MERGING * strata.depth)
     distance = height
     while height < tallest and distance < 0.5 * clay:
         yield from ((lowered(part, face.inward * distance), height, face.clay) for part in parts)
@@ -134,9 +134,11 @@ def _posts(
         posts.extend(zip(xs, top - depth, top, strict=True))
 
     for layout in layouts:
-        down_from_ground([*layout.walls, *layout.extent], layout.depth)
+        down_from_ground(layout.walls, layout.depth)
     for x in (x for extent in strips(model, strata) for x in extent):
         posts.append((x, float(level(strata.surface, x)), surface_level(strata, fill, x)))
+    for layout in layouts:
+        down_from_ground(layout.extent, layout.depth)
 
     columns = _plain_columns(strata, sizing)
     for layout in (layout for layout in layouts if layout.walls):
@@ -144,8 +146,8 @@ def _posts(
         offsets = np.linspace(-layout.half_width, layout.half_width, 2 * count + 1)
         lines = np.sort(np.add.outer(layout.walls, offsets).clip(*layout.extent), axis=None)
         down_from_ground(lines, layout.depth)
-        nearest = lines[np.searchsorted((lines[:-1] + lines[1:]) / 2, columns)]
-        columns = np.where(np.abs(columns - nearest) <= layout.half_width, nearest, columns)
+        above = lines[nearest(lines, columns)]
+        columns = np.where(np.abs(columns - above) <= layout.half_width, above, columns)
     down_from_ground(columns, np.inf)
     return np.array(posts)
 
@@ -157,7 +159,7 @@ def _plain_columns(strata: Strata, sizing: Sizing) -> Floats:
         y = 0.7 * level(strata.surface, x) + 0.3 * level(strata.lines[-1], x)
         return sizing.sizes(np.column_stack([x, y]))
 
-    x = divide(strata.span, size)
+    x = divide(strata.span, lambda x: 0.7 * size(x))  # too close for nodes between them
     compressed = np.any([(x >= left) & (x <= right) for left, right in sizing.compressed], axis=0)
-    columns: Floats = x[compressed & (size(x) > 1.2 * sizing.row_height)]
+    columns: Floats = x[compressed & (size(x) > 1.5 * sizing.row_height)]
     return columns

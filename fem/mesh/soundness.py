@@ -31,6 +31,13 @@ def place(points: Floats) -> str:
     return f"near x = {x:.6g}, y = {y:.6g}"
 
 
+def detached(triangles: Ints) -> Ints:
+    """The triangles that no chain of shared sides joins to the largest body."""
+    neighbours = side_owners(triangles, unique_sides(triangles))
+    part = connected_parts(neighbours[(neighbours >= 0).all(axis=1)], len(triangles))
+    return np.flatnonzero(part != np.bincount(part).argmax())
+
+
 def first_defect(
     points: Floats, triangles: Ints, surfaces: Mapping[str, Ints], axisymmetric: bool
 ) -> Fault | None:
@@ -66,10 +73,7 @@ def _defects(points: Floats, triangles: Ints, axisymmetric: bool) -> Iterator[De
         yield around(side[2:], "triangles overlap", "Cut inner surfaces out of the outer ones")
     yield from _cracks(points, triangles)
 
-    neighbours = side_owners(triangles, unique_sides(triangles))
-    part = connected_parts(neighbours[(neighbours >= 0).all(axis=1)], len(triangles))
-    if part.any():
-        cells = np.flatnonzero(part == np.bincount(part).argmin())
+    if len(cells := detached(triangles)):
         remedy = f"{JOIN}, and put every surface in a Physical Surface"
         yield cells, points[triangles[cells[0]]], "a region is not joined to the rest", remedy
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from fem.arrays import Floats, Ints
 from fem.errors import Fault, InputError
@@ -80,7 +81,10 @@ def _clear_of_lines(graph: Graph, points: Floats, corners: Ints, sizes: SizeFiel
     apex = corners[on_line]
     height = cross(end - start, points[apex] - start) / np.hypot(*(end - start).T)
     crowding = apex[height < LEAST_HEIGHT * sizes(points[apex])]
-    return np.setdiff1d(np.arange(len(graph.points), count), crowding)
+    added = np.setdiff1d(np.arange(len(graph.points), count), crowding)
+    distance = KDTree(graph.points).query(points[added])[0]
+    clear: Ints = added[distance > LEAST_HEIGHT * sizes(points[added])]
+    return clear
 
 
 def _import_gmsh() -> Any:
