@@ -51,9 +51,9 @@ def clean(text: str) -> str:
     return " ".join(text.split())
 
 
-def show(cell: Cell) -> str:
+def show(cell: Cell, longest: int = 80) -> str:
     """Return a cell as text, for names and messages."""
-    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)[:80]
+    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)[:longest]
 
 
 @lru_cache(maxsize=4096)

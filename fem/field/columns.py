@@ -5,14 +5,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fem.field import headers
-from fem.field.cells import Cell, clean, is_datum, is_placeholder, show
+from fem.field.cells import Cell, clean, is_datum, is_placeholder, number, show
 from fem.field.headers import Role
 from fem.field.options import ask, listing, refuse
 from fem.field.sheets import Sheet
 from fem.field.tables import Column, Table, find_tables
 from fem.model.readings import Readings
 
+_NOT_PLATES = r"stage|phase|lift|survey|operator|crew|\bby\b"
 _IDENTIFIER = re.compile(r"[^\W\d_]{1,12}[-_ .#/]?\d[\w+./-]{0,12}")
 
 
@@ -36,10 +39,16 @@ class Selection:
     time: Column
     value: Column
     plate: str  # empty where the file holds one
+    passed_over: list[str]  # where the other tables are
 
 
 def select(sheets: list[Sheet], wanted: Wanted) -> Selection:
-    table, table_chosen = _choose_table(sheets, wanted)
+    tables = [
+        t for sheet in _choose_sheets(sheets, wanted.options.sheet) for t in find_tables(sheet)
+    ]
+    tables = [table for table in tables if table.rows]
+    table, table_chosen = _choose_table(tables, wanted)
+    others = [_place(other) for other in tables if other is not table]
     table, rows_chosen = _keep_one_plate(table, wanted)
     value, column_chosen = _choose_value(table, wanted)
     chosen = table_chosen or rows_chosen or column_chosen
@@ -50,7 +59,7 @@ def select(sheets: list[Sheet], wanted: Wanted) -> Selection:
     time = _choose_time(table, value, wanted)
     if time.index == value.index:
         raise ask("value_column", f"Time and value cannot both be in {time}", "NAME")
-    return Selection(table, time, value, wanted.plate if chosen or named else "")
+    return Selection(table, time, value, wanted.plate if chosen or named else "", others)
 
 
 def find_column(table: Table, key: str | int, option: str) -> Column:
@@ -96,11 +105,14 @@ def _mentions(texts: Sequence[str], wanted: Wanted) -> bool:
     return any(_has_words(text, wanted.plate) for text in texts)
 
 
-def _choose_table(sheets: list[Sheet], wanted: Wanted) -> tuple[Table, bool]:
+def _place(table: Table) -> str:
+    sheet = f' of sheet "{table.sheet.name}"' if table.sheet.name else ""
+    title = f" ({show(' '.join(table.titles))})" if table.titles else ""
+    return f"from row {table.rows[0].number}{sheet}{title}"
+
+
+def _choose_table(tables: list[Table], wanted: Wanted) -> tuple[Table, bool]:
     """Return the table to read, and whether the plate's name chose it."""
-    tables = [
-        t for sheet in _choose_sheets(sheets, wanted.options.sheet) for t in find_tables(sheet)
-    ]
     if not tables:
         remedy = "Give one reading a row; a workbook's formulas need their values saved"
         raise refuse("No row has both a time and a value", remedy)
@@ -114,8 +126,8 @@ def _choose_table(sheets: list[Sheet], wanted: Wanted) -> tuple[Table, bool]:
     names = list(dict.fromkeys(table.sheet.name for table in named or tables))
     if len(names) > 1:
         raise ask("sheet", f"Several sheets hold readings: {listing(names)}", *names[:2])
-    places = (f"from row {t.rows[0].number} ({' '.join(t.titles) or 'no title'})" for t in tables)
-    raise ask("plate", f"There are several tables, told apart by title: {listing(places)}", "NAME")
+    cause = f"There are several tables, told apart by title: {listing(map(_place, tables))}"
+    raise ask("plate", cause, "NAME")
 
 
 def _choose_sheets(sheets: list[Sheet], key: str | int | None) -> list[Sheet]:
@@ -187,7 +199,7 @@ def _names_plates(column: Column) -> bool:
         return column.role is Role.PLATE and all(show(cell).isdecimal() for cell in counts)
     if column.role is Role.PLATE:
         return True
-    unclaimed = column.role is Role.UNKNOWN and not headers.says(column.labels, "stage|phase|lift")
+    unclaimed = column.role is Role.UNKNOWN and not headers.says(column.labels, _NOT_PLATES)
     return unclaimed and all(_IDENTIFIER.fullmatch(show(cell)) for cell in counts)
 
 
@@ -243,12 +255,21 @@ def _choose_value(table: Table, wanted: Wanted) -> tuple[Column, bool]:
     raise ask("value_column", cause, "NAME")
 
 
+def _counts_days(column: Column) -> bool:
+    """Tell elapsed days from an interval, a day of the month or a temperature headed "T"."""
+    if headers.unit(column.labels, headers.DURATIONS) != "days":
+        return False
+    values = [one.with_point or one.with_comma or 0.0 for one in map(number, column.cells) if one]
+    steps = np.diff(values)
+    return bool(np.all(steps > 0) or np.all(steps < 0))
+
+
 def _choose_time(table: Table, value: Column, wanted: Wanted) -> Column:
     if wanted.options.time_column is not None:
         return find_column(table, wanted.options.time_column, "time_column")
     columns = [column for column in _time_candidates(table) if column.index != value.index]
     dated = [c for c in columns if c.holds_dates or headers.says(c.labels, headers.DATE_WORDS)]
-    counted = [column for column in columns if column not in dated]
+    counted = [c for c in columns if c not in dated and (not dated or _counts_days(c))]
     use_dates = wanted.prefer_dates and wanted.options.time_unit is None
     columns = (dated or counted) if use_dates else (counted or dated)
     if len({column.labels[-1:] for column in columns}) == 1 and columns[0].labels:

@@ -5,7 +5,7 @@ import numpy as np
 from fem.arrays import Floats
 from fem.errors import Fault, InputError
 from fem.field import load_period
-from fem.field.observational import Asaoka
+from fem.field.observational import Asaoka, fit_line
 
 MIN_DEGREE = 0.6  # of the whole settlement
 _MIN_PERIOD_DEGREE = 1 / 3  # of the settlement since the period began
@@ -85,14 +85,14 @@ def _root_time_ahead(line: Asaoka, days: Floats, values: Floats, earliest: float
     days, values = days[used], values[used]
 
     def misfit(shape: Floats) -> float:
-        return rms(values - np.polyval(np.polyfit(shape, values, 1), shape))
+        return rms(values - np.polyval(fit_line(shape, values)[::-1], shape))
 
     start = min(starts, key=lambda day: misfit(np.sqrt(days - day)))
     roots = np.sqrt(days - start)
     # Few readings tell two curves apart only by a wide margin.
     if misfit(roots) > (1.1 + 6 / days.size) * misfit(line.settlement_at(days)):
         return None
-    return float(np.polyval(np.polyfit(roots, values, 1), np.sqrt(days[-1] + span - start)))
+    return float(np.polyval(fit_line(roots, values)[::-1], np.sqrt(days[-1] + span - start)))
 
 
 def rms(values: Floats) -> float:

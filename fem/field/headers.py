@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
+from functools import lru_cache
 
 LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 PRESSURES = {"kPa": 1.0, "MPa": 1e3, "Pa": 1e-3, "bar": 100.0, "psi": 6.894757}
@@ -93,6 +94,7 @@ def role(labels: Sequence[str]) -> Role:
     return found
 
 
+@lru_cache(maxsize=1024)
 def _role(label: str) -> Role:
     words = _words(label)
     name = " ".join(_BRACKET.sub(" ", words).split()).strip(".:# ")
@@ -111,6 +113,18 @@ def _role(label: str) -> Role:
 def _words(label: str) -> str:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", label).replace("_", " ")
     return spaced.casefold()
+
+
+def only_names_time(label: str) -> bool:
+    """Tell whether a label is nothing but words for time, as "Elapsed days" is."""
+    words = _TOKEN.findall(_BRACKET.sub(" ", _words(label)))
+    return 0 < len(words) <= 3 and all(_role(word) is Role.TIME for word in words)
+
+
+def names_reading(label: str) -> bool:
+    """Tell whether a label names a measured quantity or gives its unit."""
+    measured = (Role.SETTLEMENT, Role.HORIZONTAL, Role.PRESSURE, Role.LEVEL)
+    return _role(label) in measured or unit([label], LENGTHS) is not None
 
 
 def says(labels: Sequence[str], pattern: str) -> bool:

@@ -123,8 +123,10 @@ def _day(flags: Flags, key: str, record: Record) -> float | None:
 
 
 def _when(day: float, record: Record) -> str:
-    dated = f" ({record.start_date + timedelta(float(day))})" if record.start_date else ""
-    return f"day {day:g}{dated}"
+    start = record.start_date
+    if start is None or not 1 < start.toordinal() + day < date.max.toordinal():
+        return f"day {day:g}"
+    return f"day {day:g} ({start + timedelta(float(day))})"
 
 
 def _read(path: Path, flags: Flags, model: Model | None) -> Record:

@@ -73,7 +73,7 @@ def fit_asaoka(days: Floats, settlements: Floats, interval: float, count: int) -
     """
     edges = days[-1] - interval * np.arange(count, -1, -1)
     means = np.diff(PchipInterpolator(days, settlements).antiderivative()(edges)) / interval
-    intercept, slope = _line(means[:-1], means[1:])
+    intercept, slope = fit_line(means[:-1], means[1:])
     return Asaoka(edges[1:] - interval / 2, means, interval, intercept, slope)
 
 
@@ -81,10 +81,11 @@ def fit_hyperbola(days: Floats, settlements: Floats, first: int) -> Hyperbola:
     """Fit the line to the readings from index `first`, with the origin at the first of all."""
     elapsed, gained = days[first:] - days[0], settlements[first:] - settlements[0]
     origin = float(days[0]), float(settlements[0])
-    return Hyperbola(*origin, float(days[first]), *_line(elapsed, elapsed / gained))
+    return Hyperbola(*origin, float(days[first]), *fit_line(elapsed, elapsed / gained))
 
 
-def _line(x: Floats, y: Floats) -> tuple[float, float]:
+def fit_line(x: Floats, y: Floats) -> tuple[float, float]:
+    """Return the intercept and slope of the least-squares line."""
     spread = x - x.mean()
     slope = float(spread @ y / (spread @ spread)) if spread.any() else 0.0
     return float(y.mean() - slope * x.mean()), slope

@@ -17,7 +17,14 @@ from fem.field.headers import Role
 from fem.field.options import ask, listing, refuse
 from fem.field.sheets import read_sheets
 from fem.field.times import read_times
-from fem.field.values import are_levels, check_size, read_values, signed_movement, signed_pressure
+from fem.field.values import (
+    are_levels,
+    check_rod,
+    check_size,
+    read_values,
+    signed_movement,
+    signed_pressure,
+)
 from fem.model.readings import Readings
 
 
@@ -98,12 +105,14 @@ def _read(path: Path, options: Readings, context: Context) -> Record:
     levels = are_levels(values, chosen.value, options, role)
     numbers = [table.rows[n].number for n in kept]
     check_size(values - np.median(values) if levels else values, numbers, role, read.bare)
+    if levels and role is Role.SETTLEMENT and options.downward is None:
+        check_rod(values, numbers)
     if role is Role.PRESSURE:
         values, sign_notes = signed_pressure(
             values, levels, chosen.value, options, context.quantity
         )
     else:
-        values, sign_notes = signed_movement(values, levels, options, role)
+        values, sign_notes = signed_movement(values, levels, chosen.value, options, role)
     values, zero_day, zero_notes = _from_zero(days, values, levels, options, role)
     values = values + 0.0  # no "-0"
     fill, fill_notes = _read_fill(chosen, options, context.fill_column)
@@ -115,6 +124,7 @@ def _read(path: Path, options: Readings, context: Context) -> Record:
         *zero_notes,
         *fill_notes,
         *order_notes,
+        *([f"Other tables, not read: {listing(chosen.passed_over)}"] if chosen.passed_over else []),
         f"{days.size} reading{'s' * (days.size > 1)} from day {days[0]:g} to day {days[-1]:g}",
     )
     unit = "kPa" if role is Role.PRESSURE else "m"

@@ -14,6 +14,7 @@ from fem.field.sheets import SPACES, Row, Sheet
 
 _HEADER_ROWS = 3
 _SAMPLE_CELLS = 500
+_LONGEST_LABEL = 1000
 _REMARK = re.compile(r"#( .*)?|(total|sum|mean|average|max(imum)?|min(imum)?)\W*", re.I)
 
 
@@ -96,13 +97,17 @@ def _is_remark(row: Row) -> bool:
 
 
 def _is_header(row: Row) -> bool:
-    """Tell whether a row names a time column. Plates may be numbered: "Date, 101, 102"."""
-    texts = [cell for cell in row.cells if isinstance(cell, str) and cell and not is_datum(cell)]
-    if not texts or any(map(is_date, row.cells)) or len(set(row.cells) - {""}) < 2:
+    """Tell whether a row names a time column, and is no remark such as "Rain, lost a day"."""
+    filled = [cell for cell in row.cells if cell != ""]
+    if len(set(filled)) < 2 or any(map(is_date, filled)):
         return False
-    if any(map(is_datum, row.cells)):
-        texts = texts[:1] if texts[0] == next(cell for cell in row.cells if cell != "") else []
-    return any(headers.role([text]) is Role.TIME for text in texts)
+    if any(map(is_datum, filled)):  # plates may be numbered: "Date, 101, 102"
+        return headers.only_names_time(show(filled[0]))
+    texts = [str(cell) for cell in filled]
+    if any(map(headers.only_names_time, texts)):
+        return True
+    times = [text for text in texts if headers.role([text]) is Role.TIME]
+    return bool(times) and any(headers.names_reading(text) for text in texts if text not in times)
 
 
 def _usual_width(rows: list[Row]) -> int:
@@ -125,7 +130,8 @@ def _pass_over(rows: list[Row], tables: list[Table], sheet: Sheet, width: int) -
         _keep(rows[:first], tables[-1])
         rows = rows[first:]
     titles, heading, gaps = _split_heading(rows)
-    table = Table(sheet, [_text(row) for row in titles], _labels(heading))
+    remarks = [row for row in gaps if not _is_gap(row)]  # under the header, they may give a unit
+    table = Table(sheet, [_text(row) for row in titles + remarks], _labels(heading))
     previous = tables[-1] if tables else None
     if previous and previous.header == table.header and table.titles in ([], previous.titles):
         previous.skipped |= {row.number: "a repeated header" for row in titles + heading}
@@ -144,7 +150,9 @@ def _keep(rows: list[Row], table: Table) -> None:
 
 
 def _text(row: Row) -> str:
-    return clean(row.line) or " ".join(dict.fromkeys(show(c) for c in row.cells if c != ""))
+    return clean(row.line) or " ".join(
+        dict.fromkeys(show(c, _LONGEST_LABEL) for c in row.cells if c != "")
+    )
 
 
 def _align_words(row: Row, width: int) -> Row:
@@ -154,7 +162,7 @@ def _align_words(row: Row, width: int) -> Row:
     line = row.line.strip().lstrip("#%").strip()
     wide = tuple(clean(label) for label in re.split(r"\s{2,}|\t", line))
     words = tuple(cell for cell in row.cells if cell not in ("#", "%"))
-    for cells in (wide, words):
+    for cells in (wide, words, tuple(clean(line).split())):
         if len(cells) == width:
             return replace(row, cells=cells)
     return replace(row, cells=(clean(line),))
@@ -198,7 +206,7 @@ def _has_labels(row: Row) -> bool:
 def _labels(heading: list[Row]) -> list[tuple[str, ...]]:
     """Return each column's header cells. A group's name spreads over the columns to its right."""
     width = max((len(row.cells) for row in heading), default=0)
-    grid = [[show(row.cell(index)) for index in range(width)] for row in heading]
+    grid = [[show(row.cell(index), _LONGEST_LABEL) for index in range(width)] for row in heading]
     for upper, lower in pairwise(grid):
         for index in range(1, width):
             after_time = headers.role([upper[index - 1]]) is Role.TIME

@@ -101,7 +101,7 @@ def _elapsed(days: Floats, column: Column, unit: str) -> Times:
 
 def _add_clock_times(moments: dates.Moments, table: Table, column: Column) -> dates.Moments:
     """Add the time of day from a neighbouring column, as loggers write it."""
-    for neighbour in table.columns[column.index + 1 : column.index + 2]:
+    for neighbour in table.columns[max(column.index - 1, 0) : column.index + 2]:
         clocks = [dates.time_of_day(str(c)) if is_clock(c) else None for c in neighbour.cells]
         moments = [
             moment.replace(hour=0, minute=0, second=0) + clock if moment and clock else moment

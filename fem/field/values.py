@@ -17,6 +17,7 @@ from fem.model.readings import Readings
 _LARGEST_MOVEMENT = 30.0
 _LARGEST_BARE_MOVEMENT = 8.0
 _LARGEST_PRESSURE = 3000.0
+_LARGEST_RISE = 0.25  # m, of a plate between two readings
 _NOISE_SHARE = 0.1  # of the largest reading: movement of the other sign up to this is scatter
 _START_SHARE = 0.25  # of the largest reading: a first reading up to this starts from zero
 
@@ -95,6 +96,15 @@ def check_size(values: Floats, rows: list[int], role: Role, bare: bool) -> None:
     raise refuse(cause, "Clear that cell if it is an error code, or set the right unit (--unit)")
 
 
+def check_rod(levels: Floats, rows: list[int]) -> None:
+    """Refuse levels that jump up, as the top of a rod does when it is lengthened."""
+    jumps = np.flatnonzero(np.diff(levels) > _LARGEST_RISE)
+    if jumps.size:
+        rise, row = np.diff(levels)[jumps[0]], rows[jumps[0] + 1]
+        cause = f"The level rises by {rise:.3g} m in row {row}, like a lengthened rod or the fill"
+        raise ask("value_column", f"{cause}; the plate's own level is needed", "NAME")
+
+
 def are_levels(values: Floats, column: Column, options: Readings, role: Role) -> bool:
     """Tell whether readings (in time order) are levels, which count from a datum."""
     if options.levels is not None:
@@ -116,7 +126,7 @@ def are_levels(values: Floats, column: Column, options: Readings, role: Role) ->
 
 
 def signed_movement(
-    values: Floats, levels: bool, options: Readings, role: Role
+    values: Floats, levels: bool, column: Column, options: Readings, role: Role
 ) -> tuple[Floats, list[str]]:
     """Return the movements, positive downward or to the right, and how the sign was found."""
     if role is Role.HORIZONTAL:
@@ -126,6 +136,8 @@ def signed_movement(
         sign, change = (1, "rise") if options.downward == "positive" else (-1, "fall")
         return sign * values, [f"The values are levels: a {change} is settlement"]
     downward, source = options.downward, "as given"
+    if downward is None and headers.says(column.labels, "heave|upward|uplift"):
+        raise ask("downward", f"The header of {column} speaks of heave", "positive", "negative")
     if downward is None:
         above, below = max(values.max(), 0.0), max(-values.min(), 0.0)
         if min(above, below) > _NOISE_SHARE * max(above, below):

@@ -88,6 +88,11 @@ def test_model_gives_period_and_drains():
     assert result["asaoka"]["ch"] == pytest.approx(CH, rel=2e-3)
 
 
+def test_days_beyond_the_calendar_are_printed_without_dates():
+    Path(FILE).write_text("".join(f"{day} {-np.expm1(-RATE * day)}\n" for day in range(0, 201, 10)))
+    assert "on day 200\n" in run("--start-date", "9999-12-30", "--no-plot")
+
+
 def test_every_key_of_the_reader_is_a_flag():
     assert set(Readings.attributes()) - set(inspect.signature(observe).parameters) == {"file"}
 

@@ -88,6 +88,10 @@ SPELLINGS = {
     "spaced thousands": "Day;Settlement (mm)\n0;0\n7;125\n14;480\n28;900\n56;1\u00a0250",
     "repeated header": PLAIN.replace("14,", "Day,Settlement (m)\n14,"),
     "total row": "Plate,Day,Settlement,Fill\n" + rows("SP1,{day},{m},2") + "Total,105,2.755,10",
+    "remark about a day": PLAIN.replace("14,", "Holiday,no reading this week\n14,"),
+    "remarks first": "Remarks,Day,Settlement\n" + rows("lift day,{day},{m}"),
+    "unit row between spaces": "Time Settlement\n(d) (cm)\n" + rows("{day} {cm}"),
+    "temperature and interval": "Date,Days,Settlement,T\n" + rows("{date},7,{m},{cm}"),
     "ISO dates": "Date,Settlement\n" + rows("{date},{m}"),
     "day first": "Date,Settlement\n" + rows("{date:%d/%m/%Y},{m}"),
     "month first": rows("{date:%m/%d/%Y},{m}"),
@@ -210,6 +214,8 @@ def test_plates_side_by_side(read, text):
         ("Day,Settlement (m),Fill (m)\n" + rows("{day},n/a,{m}"), {}, "no number in column 2"),
         ("Day,Settlement (m)\n" + rows("{day},{mm} mm"), {}, "says m, mm"),
         (b"\xd0\xcf\x11\xe0 old workbook", {}, "XLS"),
+        ("Day,Level\n0,1\n9,0.9\n20,2.85", {}, "rises by 1.95 m in row 4"),
+        ("Day,Heave (mm)\n" + rows("{day},{cm}"), {}, "--downward"),
         (b"PK\x03\x04 damaged", {}, "not a readable XLSX"),
     ],
 )
@@ -223,6 +229,12 @@ def test_every_skipped_row_is_reported(read):
     assert_standard(record)
     assert list(record.skipped) == [4, 5, 6, 7, 8, 12]
     assert 'Skipped row 6: "#REF!" is not a value' in record.account
+
+
+def test_a_table_passed_over_is_reported(read):
+    record = read(PLAIN + "\nDay,Fill (m)\n0,0\n10,2")
+    assert_standard(record)
+    assert "Other tables, not read: from row 9" in record.account
 
 
 def test_a_blank_between_spaces_does_not_shift_the_columns(read):
