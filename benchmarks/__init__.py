@@ -1,0 +1,1 @@
+"""Checks of wickfem against theory, papers and measurements. Run `python -m benchmarks`."""
