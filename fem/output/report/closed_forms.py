@@ -208,7 +208,7 @@ class _Cell:
                 mv=1 / s.material.virgin_modulus(s.material.initial_state(s.slice_stresses(1)))[0],
                 kv=s.spec.kv or 0.0,
                 kh=s.spec.kh,
-                smear_ratio=self.zone and (s.spec.smear_ratio or self.zone.smear_ratio),
+                smear_ratio=(s.spec.smear_ratio or self.zone.smear_ratio) if self.zone else None,
             )
             for s in self.strata
         ]

@@ -121,7 +121,7 @@ def value_axis(axes: Axes, label: str, *, downward: bool = False, along: str = "
     if high - low < 1e-8:
         low, high = -0.001, 0.001
     margin = 0.05 * (high - low)
-    limits = low - margin * (low < -1e-3 * margin), high + margin
+    limits = low - margin * (1 if low < -margin else 0.3), high + margin
     axes.set(**{f"{along}label": label, f"{along}lim": limits[::-1] if downward else limits})
 
 

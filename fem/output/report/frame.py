@@ -24,6 +24,7 @@ class Frame:
     y: tuple[float, float]
     aspect: float
     x_label: str
+    y_label: str = "Level y (m)"
 
     @classmethod
     def around(cls, solution: Solution, points: Floats, aspect: float | None = None) -> Self:
@@ -41,12 +42,11 @@ class Frame:
         direction = "Heights" if stretch > 1 else "Widths"
         return f"{direction} are stretched {max(stretch, 1 / stretch):.3g} times."
 
-    def apply(self, axes: Axes, *, x_labels: bool = True, y_labels: bool = True) -> None:
-        """Ticks are what takes the time in a grid of pictures, so the inner ones have none."""
-        axes.set(xlim=self.x, ylim=self.y)
+    def apply(self, axes: Axes, *, y_labels: bool = True) -> None:
+        axes.set(xlim=self.x, ylim=self.y, xlabel=self.x_label)
         axes.grid(False)
-        axes.set(**{"xlabel": self.x_label} if x_labels else {"xticks": []})
-        axes.set(**{"ylabel": "Level y (m)"} if y_labels else {"yticks": []})
+        axes.set_ylabel(self.y_label * y_labels)
+        axes.tick_params(labelleft=y_labels)
 
 
 def fill_polygons(axes: Axes, polygons: Floats, colour: Any) -> None:

@@ -19,7 +19,7 @@ class Key:
 
     label: str
     colour: str
-    mark: str = "line"  # or "area", "dot", "square", "triangle", "diamond" or "none"
+    mark: str = "line"  # or "area", "dot", "square", "triangle" or "diamond"
     dashes: tuple[float, ...] = ()
 
 
@@ -84,6 +84,13 @@ def _numeric_columns(table: Table) -> list[bool]:
     return [all(cell == BLANK or _NUMBER.fullmatch(cell) for cell in cells) for cells in columns]
 
 
+def _size(cell: str) -> str:
+    """Brief text stays on one line, long text wraps, and a huge word breaks anywhere."""
+    if any(len(word) > 30 for word in cell.split()):
+        return "long huge"
+    return "long" if len(cell) > 18 else "brief"
+
+
 @cache
 def _environment() -> Environment:
     environment = Environment(
@@ -95,4 +102,5 @@ def _environment() -> Environment:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["numeric_columns"] = _numeric_columns
+    environment.filters["size"] = _size
     return environment

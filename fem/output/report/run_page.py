@@ -40,8 +40,7 @@ def _status(solution: Solution) -> Notice:
     warnings *= count > 0
     day = solution.history["time"][-1]
     if solution.completed:
-        stages = f"All {planned} stages were" if planned > 1 else "The one stage was"
-        lines = [f"{stages} solved, to day {day:.6g}.{warnings}"]
+        lines = [f"Every stage was solved, to day {day:.6g}.{warnings}"]
         return Notice("Completed", lines, "warning" if count else "good")
     if solution.status == UNFINISHED and not solution.stages:
         text = f"This page shows the model and its initial state. It holds no results.{warnings}"

@@ -15,6 +15,7 @@ from fem.output.report.page import Key
 
 STAGE_NOTE = "Numbers along the top are stages."
 _LABEL_ROOM = 0.025  # of the axis, between stage numbers
+_LINE_ROOM = 0.02  # of the axis, between the bounds of stages where there are many
 _DECADES = 6
 
 
@@ -51,8 +52,11 @@ def monitors_of(solution: Solution, quantity: Quantity) -> list[Monitor]:
 
 def centre_name(solution: Solution) -> str:
     """What the overview's settlement is."""
-    where = "mean over the surface" if solution.model.is_unit_cell else "on the centre line"
-    return f"Ground settlement, {where}"
+    return "Mean settlement" if solution.model.is_unit_cell else "Centre-line settlement"
+
+
+def toe_name(solution: Solution) -> str:
+    return "toe" if solution.mesh.lift.any() else "edge of the load"
 
 
 def end_rows(solution: Solution) -> Ints:
@@ -101,19 +105,22 @@ class Timeline:
         self.limits = -0.01 * (self.x[-1] or 1), 1.01 * (self.x[-1] or 1)
         if logarithmic:
             self.x = np.where(time > 0, time, np.nan)
-            self.limits = max(np.nanmin(self.x), time[-1] / 10**_DECADES) / 1.1, 1.1 * time[-1]
+            first = float(max(np.nanmin(self.x), time[-1] / 10**_DECADES))
+            self.limits = first / 1.1, 1.1 * time[-1]
 
     @staticmethod
     def needs_logarithm(solution: Solution) -> bool:
         """Whether a linear axis would squeeze the first half of the settlement out of sight."""
         time, moved = solution.history["time"], np.abs(solution.overview["centre_settlement"])
         half = time[np.argmax(moved >= moved.max() / 2)]
-        return bool(np.count_nonzero(time) > 2 and 0 < half < time[-1] / 12)
+        return bool(np.count_nonzero(time) > 2 and 0 < half < time[-1] / 15)
 
     def finish(self, stacked: Sequence[Axes]) -> list[Key]:
         """Scale and label axes that lie above each other. Gives what to add to their legend."""
         bounds = np.fmax(self.x[[0, *end_rows(self.solution)]], self.limits[0])
-        stopped = not self.solution.completed
+        shares, stopped = self._shares(bounds), not self.solution.completed
+        apart = bounds[np.unique(np.floor(shares / _LINE_ROOM), return_index=True)[1]]
+        lines = bounds if len(bounds) * _LINE_ROOM < 1 else apart
         for axes in stacked:
             axes.set_xlim(self.limits)
             if self.logarithmic:
@@ -121,19 +128,22 @@ class Timeline:
             axes.grid(False, axis="x")
             axes.tick_params(labelbottom=axes is stacked[-1])
             upright = axes.get_xaxis_transform()
-            x, y = np.repeat(bounds, 3), np.tile([0, 1, np.nan], len(bounds))
+            x, y = np.repeat(lines, 3), np.tile([0, 1, np.nan], len(lines))
             axes.plot(x, y, color=GREY, lw=0.5, ls=(0, (4, 3)), transform=upright, zorder=1)
             if stopped:
-                axes.plot([bounds[-1]] * 2, [0, 1], color=_STOP.colour, lw=2, transform=upright)
+                axes.plot([bounds[-1]] * 2, [0, 1], color=_STOP.colour, lw=1.2, transform=upright)
         unit = "Time (days)" if self.has_time else "Load step (number; no time passes)"
         stacked[-1].set_xlabel(unit + ", logarithmic" * self.logarithmic)
-        self._number_stages(stacked[0], bounds)
+        self._number_stages(stacked[0], shares)
         return [_STOP] * stopped
 
-    def _number_stages(self, axes: Axes, bounds: Floats) -> None:
+    def _shares(self, x: Floats) -> Floats:
+        """How far along the axis each value lies."""
         scale = np.log if self.logarithmic else np.asarray
         left, right = scale(self.limits)
-        shares = (scale(bounds) - left) / (right - left)
+        return np.asarray((scale(x) - left) / (right - left))
+
+    def _number_stages(self, axes: Axes, shares: Floats) -> None:
         free_from = -np.inf
         for number, middle in enumerate((shares[:-1] + shares[1:]) / 2, 1):
             if middle >= free_from:

@@ -15,11 +15,7 @@ from fem.output.report.figures import BLUE, BROWN, GREEN, GREY, INK, PINK, PURPL
 from fem.output.report.frame import Frame, level_of, line_strokes, points_along, strokes
 from fem.output.report.page import Key
 
-_MONITOR_MARKS = {
-    "settlement": Key("Settlement monitor", INK, "square"),
-    "horizontal_displacement": Key("Horizontal displacement monitor", INK, "diamond"),
-}
-_PRESSURE_MARK = Key("Pressure monitor", INK, "dot")
+_MONITOR_MARKS = {"settlement": "square", "horizontal_displacement": "diamond"}
 _SMEAR = Key("Edge of the smear zone", GREEN, dashes=(4, 2))
 _LINES_ACROSS = 60  # of a zone without walls that is as wide as the picture
 _ARROWS_ACROSS = 50
@@ -95,7 +91,8 @@ def _loads(axes: Axes, solution: Solution, frame: Frame) -> Iterator[Key]:
     if model.ground.initial_surcharge:
         strips.append((f"Initial surcharge, {model.ground.initial_surcharge:g} kPa", span, GREY))
 
-    rise, used = 0.022 * (frame.y[1] - frame.y[0]), []
+    rise = 0.022 * (frame.y[1] - frame.y[0])
+    used: list[tuple[float, float]] = []
     for label, extent, colour in strips:
         left, right = np.clip(extent, *span)
         count = 8 if model.is_unit_cell else _ARROWS_ACROSS * (right - left) / (span[1] - span[0])
@@ -124,9 +121,9 @@ def _monitors(axes: Axes, solution: Solution) -> Iterator[Key]:
         if not monitor.is_mean:
             x, y = _place(solution, monitor)
             marks[x, y].append(f"M{number}")
-            key = _MONITOR_MARKS.get(monitor.quantity, _PRESSURE_MARK)
+            label = f"M{number} {monitor.name} ({monitor.quantity.replace('_', ' ')})"
+            key = Key(label, INK, _MONITOR_MARKS.get(monitor.quantity, "dot"))
             yield plot(axes, x, y, key, ms=6, mec="white", mew=0.7, zorder=7)
-            yield Key(f"M{number} {monitor.name}", "none", "none")
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85}
     middle = np.mean([solution.mesh.points[:, 0].min(), solution.mesh.points[:, 0].max()])
     for place, names in marks.items():
@@ -134,7 +131,7 @@ def _monitors(axes: Axes, solution: Solution) -> Iterator[Key]:
         axes.annotate(
             ", ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1} more",
             place,
-            (6 if is_left else -6, -1),
+            (6 if is_left else -6, -5),
             textcoords="offset points",
             ha="left" if is_left else "right",
             va="center",

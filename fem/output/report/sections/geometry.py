@@ -16,7 +16,7 @@ from fem.output.report.page import Key, Picture, Section
 # Pale, so that lines show on them. Each body also carries its number.
 _SOILS = ("#d9c7a3", "#bcd3e3", "#c9dfc4", "#e3c9d6", "#b9bfc9", "#f0e2b0", "#a9cdc8", "#d9b8a0")
 _FILLS = ("#f5d48a", "#eab676", "#faeab8", "#d9a566")
-_MOST_HEIGHT = 4.2  # inches
+_MOST_HEIGHT = 3.3  # inches
 
 
 def section(solution: Solution) -> Section:
@@ -28,7 +28,7 @@ def _pictures(solution: Solution) -> Iterator[Picture]:
     frame = _frame(solution)
     size = f"{len(mesh.triangles):,} six-node triangles, {len(mesh.points):,} nodes."
     if is_cell:
-        figure, (left, right) = panels([3.8], 2, gaps=(0.3, 0), width=5.3)
+        figure, (left, right) = panels([3.3], 2, gaps=(0.3, 0), width=5.3)
         legend = [*_draw_soils(left, mesh, numbered=True), *works.draw(left, solution, frame)]
         _draw_mesh(right, mesh)
         frame.apply(left)
@@ -56,7 +56,7 @@ def _frame(solution: Solution) -> Frame:
     span = high - low
     side = 0.06 if is_cell else 0.015
     corners = np.array([low - span * [side, 0.02], high + span * [side, 0.1]])
-    return Frame.around(solution, corners, 3.8 / 2.5 if is_cell else None)
+    return Frame.around(solution, corners, 3.3 / 2.5 if is_cell else None)
 
 
 def _draw_soils(axes: Axes, mesh: Mesh, numbered: bool) -> list[Key]:
@@ -86,21 +86,19 @@ def _draw_soils(axes: Axes, mesh: Mesh, numbered: bool) -> list[Key]:
 
 
 def _label_place(mesh: Mesh, own: Bools) -> tuple[float, float]:
-    """Halfway up a body, toward its right, where drains and monitors are fewest."""
+    """Halfway up a thick part of a body; in the ground, toward the right, where less is drawn."""
     corners = mesh.points[mesh.triangles[own, :3]]
-    left, right = corners[..., 0].min(), corners[..., 0].max()
-    centres = corners.mean(axis=1)
-    share = 0.3 if mesh.lift[own].all() else 0.85
-    wanted = left + share * (right - left)
-    crosses = (corners[..., 0].min(axis=1) <= wanted) & (corners[..., 0].max(axis=1) >= wanted)
-    if not crosses.any():
-        x, y = centres[np.argmin(np.abs(centres[:, 0] - wanted))]
-        return x, y
-    ys = corners[crosses, :, 1]
-    middle = (ys.min() + ys.max()) / 2
-    if not ((ys.min(axis=1) <= middle) & (ys.max(axis=1) >= middle)).any():  # it is in two layers
-        middle = np.sort(centres[crosses, 1])[crosses.sum() // 2]
-    return wanted, middle
+    low, high = corners.min(axis=1), corners.max(axis=1)
+    shares = [0.3, 0.5, 0.7, 0.0] if mesh.lift[own].all() else [0.85, 0.7, 0.5, 0.15, 0.0]
+    xs = low[:, 0].min() + np.array(shares) * np.ptp(corners[..., 0])
+    cuts = [(low[:, 0] <= x) & (high[:, 0] >= x) for x in xs]
+    spans = np.array([np.ptp(corners[cut, :, 1]) if cut.any() else 0.0 for cut in cuts])
+    best = int(np.argmax(spans >= 0.7 * spans.max()))
+    bottoms, tops = low[cuts[best], 1], high[cuts[best], 1]
+    middle = (bottoms.min() + tops.max()) / 2
+    if not ((bottoms < middle) & (tops >= middle)).any():  # the material lies in two layers
+        middle = np.sort(bottoms + tops)[len(tops) // 2] / 2
+    return xs[best], middle
 
 
 def _draw_mesh(axes: Axes, mesh: Mesh) -> None:

@@ -32,6 +32,7 @@ from fem.output.report.timeline import (
     centre_name,
     end_rows,
     monitors_of,
+    toe_name,
 )
 
 Series = list[tuple[Key, Floats]]
@@ -78,10 +79,10 @@ def _batches(solution: Solution, quantity: Quantity) -> list[Series]:
     for key, values in _always_recorded(solution, quantity):
         twin = next((i for i, (_, own) in enumerate(first) if np.allclose(own, values)), None)
         if twin is None:
-            first.append((key, values))
+            first.insert(0, (key, values))  # drawn first, so that it hides no monitor
         else:
             own = first[twin][0]
-            first[twin] = replace(own, label=f"{own.label}: {key.label.lower()}"), values
+            first[twin] = replace(own, label=f"{own.label} ({key.label.lower()})"), values
     return [batch for batch in (first, *rest) if batch]
 
 
@@ -95,14 +96,14 @@ def _always_recorded(solution: Solution, quantity: Quantity) -> Series:
             (Key("Mean over the consolidating soil", GREY), series["mean_excess_pressure"]),
         ]
     if quantity == HORIZONTAL and series["toe_movement"].any():
-        return [(Key("Ground surface at the toe", INK), series["toe_movement"])]
+        return [(Key(f"Ground surface at the {toe_name(solution)}", INK), series["toe_movement"])]
     return []
 
 
 def _picture(timeline: Timeline, quantity: Quantity, series: Series, title: str) -> Picture:
     solution = timeline.solution
     drivers = _drivers(solution) if quantity == SETTLEMENT else []
-    heights = [1.05] * len(drivers) + [2.9 if quantity == SETTLEMENT else 2.2]
+    heights = [0.9] * len(drivers) + [2.5 if quantity == SETTLEMENT else 2.1]
     figure, stacked = panels(heights, top=0.22)
     legend = [plot(stacked[-1], timeline.x, values, key) for key, values in series]
     value_axis(stacked[-1], quantity.label, downward=quantity.downward)
@@ -120,9 +121,10 @@ def _drivers(solution: Solution) -> list[tuple[str, Series]]:
         drivers.append(("Fill height (m)", [(_FILL, overview["fill_height"])]))
     targets = model.stage_targets()
     pressures: Series = []
-    if overview["centre_load"].any() and any(t.surcharge or any(t.loads.values()) for t in targets):
+    on_centre = [load.name for load in model.loads if model.covers_centre(load.extent)]
+    if any(t.surcharge or any(t.loads[name] for name in on_centre) for t in targets):
         pressures.append((Key("Load on the centre line", BROWN), overview["centre_load"]))
-    off_centre = [load for load in model.loads if not model.covers_centre(load.extent)]
+    off_centre = [load for load in model.loads if load.name not in on_centre]
     for index, load in enumerate([] if model.is_unit_cell else off_centre):
         key = Key(f"Load {load.name}", BROWN, dashes=DASHES[1 + index % 3])
         pressures.append((key, _between_targets(solution, [t.loads[load.name] for t in targets])))

@@ -23,7 +23,7 @@ def section(solution: Solution) -> Section:
     mesh, initial = solution.mesh, solution.initial
     line = Vertical(mesh, centre_line(mesh))
     depth, water = line.depth.ravel(), Water.of(solution.model)
-    figure, (stress, pressure) = panels([3.3], 2, gaps=(0.3, 0))
+    figure, (stress, pressure) = panels([2.9], 2, gaps=(0.3, 0))
 
     profiles = {
         Key("Vertical effective stress", INK): initial.stress[..., 1],

@@ -59,7 +59,8 @@ def _entries(
     prefix: str = "",
 ) -> dict[str, _Entry]:
     """The values of a table and of those within it. Lists of tables are put in `groups`."""
-    entries, derived = {}, derived_values(model, table)
+    entries: dict[str, _Entry] = {}
+    derived = derived_values(model, table)
     for key, name in table.attributes().items():
         value, field = getattr(table, name), type(table).model_fields[name]
         if isinstance(value, ModelTable):
@@ -134,7 +135,7 @@ def _group(title: str, members: Sequence[tuple[str, dict[str, _Entry]]]) -> Iter
             (heading, *(own[key].marked if key in own else BLANK for _, own in part))
             for key, heading in _keys(part).items()
         ]
-        headings = ("Key", *(name for name, _ in part))
+        headings = ("Key", *(name if title == "Materials" else f"No. {name}" for name, _ in part))
         yield Table(title + ", continued" * bool(start), headings, tuple(rows))
 
 

@@ -20,6 +20,7 @@ from fem.output.report.timeline import (
     chosen_stages,
     selection_note,
     stage_label,
+    toe_name,
 )
 
 Ends = dict[Key, Snapshot]
@@ -67,14 +68,14 @@ def _toes(solution: Solution) -> list[float]:
 def _trough(solution: Solution, ends: Ends) -> Picture:
     mesh = solution.mesh
     nodes, frame = nodes_along(mesh, mesh.surface), Frame.around(solution, mesh.points)
-    figure, (axes,) = panels([2.6])
+    figure, (axes,) = panels([2.3])
     legend = [
         plot(axes, mesh.points[nodes, 0], -end.displacement[nodes, 1], key)
         for key, end in ends.items()
     ]
     value_axis(axes, SETTLEMENT.label, downward=True)
     for toe in _toes(solution):
-        key = Key("Toe" if mesh.lift.any() else "Edge of the load", GREY, dashes=(5, 2))
+        key = Key(toe_name(solution).capitalize(), GREY, dashes=(5, 2))
         legend.append(plot(axes, [toe, toe], axes.get_ylim(), key, lw=0.8))
     axes.set(xlim=frame.x, xlabel=frame.x_label)
     caption = "Of the original ground surface. Heave is negative."
@@ -95,14 +96,14 @@ def _profiles(solution: Solution) -> Iterator[Profile]:
         lambda line, end: line.of_corners(end.excess_pressure),
     )
     for toe in _toes(solution):
-        title = f"{'Toe' if mesh.lift.any() else 'Edge of the load'}, x = {toe:.4g} m"
+        title = f"{toe_name(solution).capitalize()}, x = {toe:.4g} m"
         line = Vertical(mesh, toe)
         yield title, HORIZONTAL.label, line, lambda line, end: line.of_nodes(end.displacement[:, 0])
 
 
 def _with_depth(solution: Solution, ends: Ends) -> Picture:
     profiles = list(_profiles(solution))
-    figure, row = panels([3.7], len(profiles), gaps=(0.25, 0), top=0.25)
+    figure, row = panels([3.4], len(profiles), gaps=(0.25, 0), top=0.25)
     for axes, (title, label, line, read) in zip(row, profiles, strict=True):
         for key, end in ends.items():
             plot(axes, read(line, end).ravel(), line.depth.ravel(), key, lw=1.3)

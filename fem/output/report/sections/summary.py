@@ -9,11 +9,18 @@ from fem.analysis.solution import Solution
 from fem.arrays import Floats
 from fem.model import Monitor
 from fem.output.report.page import Block, Fact, Facts, Notice, Section
-from fem.output.report.timeline import QUANTITIES, SETTLEMENT, centre_name, monitors_of
+from fem.output.report.timeline import QUANTITIES, SETTLEMENT, centre_name, monitors_of, toe_name
+
+_AT_THE_STOP = (
+    "The last values are those of the last step that was solved. If the soil is collapsing there, "
+    "its movements show the mechanism, and their size is no prediction."
+)
 
 
 def section(solution: Solution) -> Section:
     blocks: list[Block] = []
+    if solution.stages and not solution.stages[-1].finished:
+        blocks.append(_AT_THE_STOP)
     if solution.stages:
         blocks.append(Facts(list(_facts(solution))))
     if solution.warnings:
@@ -40,7 +47,7 @@ def _facts(solution: Solution) -> Iterator[Fact]:
         value = _metres(residuals[0][2])
         yield Fact(f"Residual settlement after day {day:g}", value, f"up to day {time[-1]:.5g}")
     pressure = series["max_excess_pressure"]
-    peak = f"on day {time[np.argmax(pressure)]:.5g}"
+    peak = f"on day {time[np.argmax(pressure.round(2))]:.5g}"
     yield Fact("Highest excess pore pressure", _kilopascals(pressure.max()), peak)
     yield Fact(
         "Highest excess pore pressure left",
@@ -52,7 +59,7 @@ def _facts(solution: Solution) -> Iterator[Fact]:
         detail = (
             f"{'outward' if series['toe_movement'][row] > 0 else 'inward'}, on day {time[row]:.5g}"
         )
-        label = "Largest surface movement at the toe"
+        label = f"Largest surface movement, {toe_name(solution)}"
         yield Fact(label, _metres(abs(series["toe_movement"][row])), detail)
     if series["fill_height"].any():
         height = series["fill_height"]
@@ -63,9 +70,9 @@ def _facts(solution: Solution) -> Iterator[Fact]:
         yield Fact("Highest load on the centre line", _kilopascals(load.max()), detail)
     if series["vacuum"].any():
         yield Fact("Highest vacuum", _kilopascals(series["vacuum"].max()), "applied suction")
-    if time[-1] > 0 and time[-1] > time[-2]:
+    if solution.completed and time[-1] > time[-2]:
         rate = np.diff(series["centre_settlement"][-2:])[0] / (time[-1] - time[-2])
-        value = f"{cell_text(round(1000 * rate, 4), 2)} mm/day"
+        value = f"{cell_text(round(1000 * rate, 3), 2)} mm/day"
         yield Fact("Rate of settlement at the end", value, "over the last time step")
 
 
@@ -76,7 +83,7 @@ def _value_on(day: float, time: Floats, values: Floats) -> float:
 
 
 def _residual_settlements(solution: Solution) -> list[tuple[str, float, float]]:
-    """The name, the settlement on the chosen day and what follows it, if the run passes that day."""
+    """Each name, its settlement on the chosen day and what follows, if the run passes that day."""
     day, time = solution.model.output.residual_after, solution.history["time"]
     if day is None or day >= time[-1]:
         return []
@@ -122,12 +129,13 @@ def _monitors(solution: Solution) -> Iterator[Table]:
 
 def _monitor(solution: Solution, number: int, monitor: Monitor) -> dict[str, Cell]:
     values, unit = solution.history[monitor.name], QUANTITIES[monitor.quantity].unit
-    row, digits = np.argmax(np.abs(values)), 6 if unit == "m" else 3
+    values = values.round(6 if unit == "m" else 3)
+    row = np.argmax(np.abs(values) >= (1 - 1e-4) * np.abs(values).max())  # where a plateau begins
     return {
         "Mark": f"M{number}",
         "Monitor": monitor.name,
         "Quantity": f"{monitor.quantity.replace('_', ' ')} ({unit})",
-        "At the end": round(values[-1], digits),
-        "Largest in size": round(values[row], digits),
+        "At the end": values[-1],
+        "Largest in size": values[np.argmax(np.abs(values))],
         "On day": solution.history["time"][row],
     }
