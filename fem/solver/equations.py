@@ -118,20 +118,6 @@ class Step:
         """The elastic storage (N,) at the step's start, in m3/kPa."""
         return self.system.storage(self._elastic)
 
-    def weights(self, trial: Trial) -> Floats:
-        """Factors (free,) that turn residuals of force and of flow into shares of the load.
-
-        A flow residual counts as the pressure that would remove it, but never as less than it
-        would with an average node's storage, so that the water balance is held as well.
-        """
-        system = self.system
-        diagonals = [np.einsum("kaa->ka", matrix) for matrix in trial.conductances]
-        flow = self.flow_time * system.outflow(diagonals)
-        average = self.storage.sum() / max(np.count_nonzero(self.storage), 1)
-        volume = self.storage + np.minimum(flow, average) + 1e-8 * flow
-        scale = np.where(system.is_pressure, volume, system.nodal_areas)
-        return 1 / (scale[system.problem.free] * self.loading.stress_scale)
-
     @cached_property
     def _start_geometry(self) -> Triangles:
         return self.system.geometry(self.start.values)

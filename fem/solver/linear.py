@@ -1,5 +1,6 @@
 """Linear solves that factorise seldom: an old factorisation preconditions the current matrix."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from fem.arrays import Floats, Ints
 # More iterations than these on an old factorisation cost more than a new one would.
 _OLD_ITERATIONS = 6
 _FRESH_ITERATIONS = 20
-_SMALL_SYSTEM = 3000
+_SMALL_SYSTEM = 1000
 _PRESSURE_SHIFT = 1e-7
 _PIVOT_FLOOR = 1e-12
+
+Scaling = Callable[[Floats], Floats]  # linear; the length of its result measures a residual
 
 
 class LinearSolver:
@@ -30,9 +33,9 @@ class LinearSolver:
         self.factorizations, self._factor = 0, None
 
     def solve(
-        self, matrix: sparse.csc_array, rhs: Floats, weights: Floats, storage: Floats, goal: float
+        self, matrix: sparse.csc_array, rhs: Floats, scaled: Scaling, storage: Floats, goal: float
     ) -> Floats:
-        """An x with |weights (rhs - matrix x)| <= goal, or the nearest that can be had.
+        """An x with |scaled(rhs - matrix x)| <= goal, or the nearest that can be had.
 
         `storage` is each pressure unknown's elastic storage, and zero for displacements. A little
         of it goes on the factorised copy, whose pressure diagonal vanishes in an undrained step.
@@ -40,12 +43,12 @@ class LinearSolver:
         solution = np.zeros_like(rhs)
         if self._factor is not None:
             limit = _OLD_ITERATIONS if len(rhs) > _SMALL_SYSTEM else 1
-            solution, reached = self._iterate(matrix, rhs, weights, goal, limit)
+            solution, reached = self._iterate(matrix, rhs, scaled, goal, limit)
             if reached:
                 return solution
             rhs = rhs - matrix @ solution
         self._factorise(matrix, storage)
-        return solution + self._iterate(matrix, rhs, weights, goal, _FRESH_ITERATIONS)[0]
+        return solution + self._iterate(matrix, rhs, scaled, goal, _FRESH_ITERATIONS)[0]
 
     def _factorise(self, matrix: sparse.csc_array, storage: Floats) -> None:
         self._factor = None
@@ -68,29 +71,34 @@ class LinearSolver:
         self.factorizations += 1
 
     def _iterate(
-        self, matrix: sparse.csc_array, rhs: Floats, weights: Floats, goal: float, limit: int
+        self, matrix: sparse.csc_array, rhs: Floats, scaled: Scaling, goal: float, limit: int
     ) -> tuple[Floats, bool]:
         """Generalised conjugate residuals.
 
         SciPy's GMRES spends two more triangular solves a call, where one to four do the work.
         """
-        solution, residual = np.zeros_like(rhs), weights * rhs
-        searched: list[tuple[Floats, Floats]] = []
-        for _ in range(limit):
-            direction = self._scale * self._factor.solve(self._scale * residual / weights)
-            image = weights * (matrix @ direction)
-            for old_direction, old_image in searched:
-                overlap = image @ old_image
+        solution, residual = np.zeros_like(rhs), rhs.copy()
+        searched: list[tuple[Floats, Floats, Floats]] = []
+        size = np.linalg.norm(scaled(residual))
+        for remaining in reversed(range(limit)):
+            direction = self._scale * self._factor.solve(self._scale * residual)
+            image = matrix @ direction
+            scaled_image = scaled(image)
+            for old_direction, old_image, old_scaled in searched:
+                overlap = scaled_image @ old_scaled
                 direction -= overlap * old_direction
                 image -= overlap * old_image
-            length = np.linalg.norm(image)
+                scaled_image -= overlap * old_scaled
+            length = np.linalg.norm(scaled_image)
             if not 0 < length < np.inf:
                 break
-            direction, image = direction / length, image / length
-            searched.append((direction, image))
-            amount = residual @ image
+            searched.append((direction / length, image / length, scaled_image / length))
+            amount = scaled(residual) @ scaled_image / length**2
             solution += amount * direction
             residual -= amount * image
-            if np.linalg.norm(residual) <= goal:
+            before, size = size, np.linalg.norm(scaled(residual))
+            if size <= goal:
                 return solution, True
+            if len(searched) > 1 and size * (size / before) ** (2 * remaining) > goal:
+                break  # even at twice the present rate it would not get there
         return solution, False

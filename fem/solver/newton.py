@@ -1,15 +1,23 @@
-"""Newton's iteration on force and flow together, with a line search and damping."""
+"""Newton's iteration on force and flow together, with a line search and damping.
+
+Non-associated plasticity gives the residual's norm false minima, where a search on that norm
+sticks. So a step is also taken if the residual does little work against it, as when minimising an
+energy. Elastic stiffness is added to the tangent for as long as full steps fail.
+"""
 
 import os
 
 import numpy as np
 
 from fem.arrays import Floats
+from fem.solver.convergence import TOLERANCE, Measure
 from fem.solver.equations import Step, Trial
 
-TOLERANCE = 1e-5
-_MAX_ITERATIONS = 30
-_LEAST_DAMPING = 1e-6
+_MAX_ITERATIONS = 40
+_SEARCHES = 5
+_LEAST_DAMPING = 1e-4  # the tangent is singular on the edges and at the apex of a yield surface
+_FIRST_DAMPING = 2e-3
+_EXACT = 1e-11
 DEBUG = os.environ.get("DEBUG")
 
 
@@ -21,61 +29,58 @@ class NoConvergence(Exception):
         self.worst_dof = worst_dof
 
 
-class _Measure:
-    """The size of a residual: root mean squares of force and flow, each on its own scale."""
-
-    def __init__(self, step: Step, trial: Trial) -> None:
-        self.free = step.system.problem.free
-        is_pressure = step.system.is_pressure[self.free]
-        counts = np.where(is_pressure, is_pressure.sum(), (~is_pressure).sum())
-        self.weights = step.weights(trial) / np.sqrt(counts)
-
-    def __call__(self, trial: Trial) -> float:
-        size = float(np.linalg.norm(self.weights * trial.residual[self.free]))
-        return size if np.isfinite(size) else np.inf
-
-    def worst_dof(self, trial: Trial) -> int:
-        sizes = np.nan_to_num(np.abs(self.weights * trial.residual[self.free]), nan=np.inf)
-        return int(np.flatnonzero(self.free)[np.argmax(sizes)])
-
-
 @np.errstate(all="ignore")  # a wild trial gives NaN, which counts as an infinite residual
 def solve(step: Step, guess: Floats) -> Trial:
     """The solution of a step, or NoConvergence."""
     system = step.system
     trial = step.evaluate(step.constrain(guess))
-    measure = _Measure(step, trial)
-    size, damping = measure(trial), _LEAST_DAMPING
-    if size < 1e-12:
-        return trial
+    measure, damping = Measure(step, trial), _LEAST_DAMPING
     for _ in range(_MAX_ITERATIONS):
+        size = measure.size(trial)
+        if size < _EXACT:
+            return trial
         if size == np.inf:
             break
         system.iterations += 1
-        goal = 1e-11 if system.linear else max(0.03 * size, 0.3 * min(size, TOLERANCE))
         direction = np.zeros(system.size)
         direction[measure.free] = system.solver.solve(
             step.jacobian(trial, damping),
             -trial.residual[measure.free],
-            measure.weights,
+            measure.scaled,
             step.storage[measure.free],
-            goal,
+            goal=_EXACT if system.linear else max(0.03 * size, 0.3 * min(size, TOLERANCE)),
         )
-        length = 1.0
-        for _ in range(4):
-            candidate = step.evaluate(trial.values + length * direction)
-            if measure(candidate) < max(size, TOLERANCE):
-                break
-            length /= 3
+        trial, length = _search(step, measure, trial, direction)
         if DEBUG:
             print(
-                f"   {size:.2e} -> {measure(candidate):.2e} len {length:.2f} damp {damping:.0e} f{system.solver.factorizations}"
+                f"   {size:.2e} -> {measure.size(trial):.2e} len {length:.3f} damp {damping:.0e} |d| {abs(direction[~system.is_pressure]).max():.1e} f{system.solver.factorizations}",
+                system.position_of(measure.worst_dof(trial)).round(2),
+                system.is_pressure[measure.worst_dof(trial)],
             )
-        damping = (
-            max(damping / 4, _LEAST_DAMPING) if length == 1 else min(max(4 * damping, 1e-3), 1)
-        )
-        if measure(candidate) < 2 * max(size, TOLERANCE):
-            trial, size = candidate, measure(candidate)
-        if size < TOLERANCE:
+        if measure.is_converged(trial):
             return trial
+        if length == 1:
+            damping = max(damping / 3, _LEAST_DAMPING)
+        else:
+            damping = min(max(damping * (2 if length > 0.3 else 5), _FIRST_DAMPING), 1)
     raise NoConvergence(measure.worst_dof(trial))
+
+
+def _search(step: Step, measure: Measure, start: Trial, direction: Floats) -> tuple[Trial, float]:
+    """A better trial along a direction, and the share of it that was taken; 0 if there is none."""
+    size, length = measure.size(start), 1.0
+    trial = step.evaluate(start.values + direction)
+    if measure.size(trial) < max(0.9 * size, TOLERANCE):
+        return trial, length
+
+    # With the sign of the flow equations turned, a stable system is positive definite.
+    path = np.where(step.system.is_pressure, -direction, direction)
+    descent = -float(path @ start.residual)
+    for searched in range(_SEARCHES if descent > 0 else 0):
+        if searched:
+            trial = step.evaluate(start.values + length * direction)
+        ascent = float(path @ trial.residual)
+        if ascent <= descent / 2 and measure.size(trial) < 10 * size:
+            return trial, length
+        length *= np.clip(descent / (descent + ascent), 0.15, 0.6) if 0 < ascent < np.inf else 0.25
+    return start, 0.0

@@ -62,11 +62,15 @@ class System:
 
     @cached_property
     def nodal_areas(self) -> Floats:
-        """The area (N,) by which a nodal force is divided to be read as a stress."""
+        """The area (N,) by which a nodal force is divided to be read as a stress.
+
+        It is never below the median, or slivers that carry nothing would decide convergence.
+        """
         geometry = self.initial_geometry
         rows = np.abs(geometry.strain_matrix).reshape(-1, 3, 4, 12).sum(axis=2)
         local = np.einsum("eqj,eq->ej", rows, geometry.volumes) / 2
-        return scatter(self.displacement_dofs, local, self.size)
+        areas = scatter(self.displacement_dofs, local, self.size)
+        return np.maximum(areas, np.median(areas[areas > 0]))
 
     @cached_property
     def nodal_volumes(self) -> Floats:

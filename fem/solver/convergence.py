@@ -1,0 +1,58 @@
+"""When a step has converged: force, flow and the water balance, each on its own scale."""
+
+import numpy as np
+
+from fem.arrays import Floats
+from fem.solver.equations import Step, Trial
+
+TOLERANCE = 1e-5  # root mean square of the nodal residuals, as a share of the load
+# A few points without strength, as at the toe of sand fill, can switch between sliding and not
+# for ever. Their force residuals may be this much larger, if the mean stays within the tolerance.
+_LOCAL_ALLOWANCE = 10
+_STEP_IMBALANCE = 1e-4  # share of a step's change of volume that may go unaccounted for
+
+
+class Measure:
+    """Scales residuals so that a length below TOLERANCE means convergence.
+
+    A force counts as the stress that it would give over its node's area. A flow counts as the
+    pressure that would remove it, but never as less than it would with an average node's storage.
+    """
+
+    def __init__(self, step: Step, trial: Trial) -> None:
+        system, load = step.system, step.loading.stress_scale
+        self.free = system.problem.free
+        self._is_flow = system.is_pressure[self.free]
+        diagonals = [np.einsum("kaa->ka", matrix) for matrix in trial.conductances]
+        flow, storage = step.flow_time * system.outflow(diagonals), step.storage
+        average = storage.sum() / max(np.count_nonzero(storage), 1)
+        volume = storage + np.minimum(flow, average) + 1e-8 * flow
+        scale = np.where(system.is_pressure, volume, system.nodal_areas)[self.free]
+        counts = np.where(self._is_flow, self._is_flow.sum(), (~self._is_flow).sum())
+        self._weights = 1 / (scale * load * np.sqrt(counts))
+
+        allowed = _STEP_IMBALANCE * np.abs(trial.volume_loss).sum() / TOLERANCE
+        allowed += load * (storage.sum() / 100 + 1e-8 * flow.sum())
+        self._balance = self._is_flow / (allowed or 1)
+
+    def scaled(self, residual: Floats) -> Floats:
+        """The residual (free,) as shares of the load, followed by the net flow."""
+        return np.append(self._weights * residual, self._balance @ residual)
+
+    def size(self, trial: Trial) -> float:
+        """The length of the scaled residual; infinite for a trial that could not be evaluated."""
+        size = float(np.linalg.norm(self.scaled(trial.residual[self.free])))
+        return size if np.isfinite(size) else np.inf
+
+    def is_converged(self, trial: Trial) -> bool:
+        scaled, is_flow = self.scaled(trial.residual[self.free]), np.append(self._is_flow, True)
+        force = scaled[~is_flow]
+        return bool(
+            np.linalg.norm(scaled[is_flow]) < TOLERANCE
+            and np.linalg.norm(force) < _LOCAL_ALLOWANCE * TOLERANCE
+            and np.abs(force).sum() <= TOLERANCE / 2 * np.sqrt(force.size)
+        )
+
+    def worst_dof(self, trial: Trial) -> int:
+        sizes = np.nan_to_num(np.abs(self._weights * trial.residual[self.free]), nan=np.inf)
+        return int(np.flatnonzero(self.free)[np.argmax(sizes)])
