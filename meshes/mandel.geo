@@ -1,7 +1,8 @@
 // Mandel's slab: the upper right quarter, between its two planes of symmetry.
+// It is tall, so that sections far below the loaded top stay plane, as under a rigid plate.
 // Mesh it with: gmsh -2 -order 2 mandel.geo
 half_width = 1;
-half_height = 0.25;
+half_height = 6;
 
 Point(1) = {0, -half_height, 0};
 Point(2) = {half_width, -half_height, 0};
@@ -16,7 +17,7 @@ Plane Surface(1) = {1};
 
 // The columns narrow toward the drained face.
 Transfinite Curve{1, 3} = 41 Using Progression 0.91;
-Transfinite Curve{2, 4} = 3;
+Transfinite Curve{2, 4} = 13;
 Transfinite Surface{1};
 
 Physical Surface("soil") = {1};

@@ -18,7 +18,7 @@ GROWTH = 0.25  # of the size, per unit of distance
 ACROSS_DEPTH = 17  # elements, under a load
 ACROSS_HALF_WIDTH = (7, 20)  # least and most elements across half a load
 LEAST_ROWS = 13  # through compressed ground, however wide its elements are
-ACROSS_SLOPE = (5, 16)  # elements over its rise, but at most this many along its run
+ACROSS_SLOPE = (5, 20)  # elements over its rise, but at most this many along its run
 AT_LOAD_EDGE = 1 / 60  # of half the load's width; a collapse load converges with this size
 GENTLE = 0.05  # a surface flatter than this is not a slope
 
@@ -116,7 +116,8 @@ def _slopes(surface: Floats, depth: float) -> Iterator[Patch]:
         (left, bottom), (right, top) = np.sort(surface[first : last + 1], axis=0)[[0, -1]]
         height = top - bottom
         if height > depth / 50:
-            size = max(height / ACROSS_SLOPE[0], (right - left) / ACROSS_SLOPE[1], depth / 60)
+            size = np.clip(height / ACROSS_SLOPE[0], depth / 60, depth / 20)
+            size = max(size, (right - left) / ACROSS_SLOPE[1])
             yield Patch((left, right), (bottom - height / 3, top), size, GROWTH)
 
 
