@@ -82,6 +82,7 @@ def test_collapse_in_no_time(analyse, read_page):
     solution = analyse(STRIP | clay | {"output.residual_after": 5}).run()
     page = read_page(render_report(solution))
     assert page.text.index("The analysis stopped early") < page.text.index("Summary")
+    assert "m to the right" in page.text and "their size is no prediction" in page.text
     assert solution.status in page.text and "Completed" not in page.text
     assert "No residual settlement can be given" in page.text
     assert "Load step (number; no time passes)" in page.pictures["Settlement"]

@@ -29,6 +29,7 @@ from fem.output.report.timeline import (
 
 _MOST_STAGES = 8
 _BANDS = 14
+_BAR_CHARACTERS = 90  # that fit along the colour bar
 _SLIGHT = 0.005  # of a field's range; less than this on the other side of zero is drawn as zero
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a six-node triangle
 _FILL = Key("Fill in place", "#d5d8dd", "area")
@@ -85,8 +86,10 @@ class _Fields:
         self._outline(axes)
         scale = ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours))
         bar = self.sheet.bar_axes(figure)
+        crowded = sum(len(f"{level:g}") + 2 for level in levels) > _BAR_CHARACTERS
+        ticks = levels[np.argmin(np.abs(levels)) % 2 :: 2] if crowded else levels
         figure.colorbar(
-            scale, bar, orientation="horizontal", label=quantity.label, ticks=levels, format="%g"
+            scale, bar, orientation="horizontal", label=quantity.label, ticks=ticks, format="%g"
         )
         return picture(figure, quantity.name, self.caption, [_FILL] * bool(self.mesh.lift.any()))
 

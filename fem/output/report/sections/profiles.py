@@ -11,7 +11,7 @@ from fem.analysis.derived.vertical import Vertical, centre_line
 from fem.analysis.solution import Snapshot, Solution
 from fem.arrays import Floats
 from fem.output.report.figures import DASHES, GREY, depth_axis, panels, picture, plot, value_axis
-from fem.output.report.frame import Frame, nodes_along
+from fem.output.report.frame import Frame, nodes_along, toes
 from fem.output.report.page import Key, Picture, Section
 from fem.output.report.timeline import (
     EXCESS_PRESSURE,
@@ -51,20 +51,6 @@ def _pictures(solution: Solution, ends: Ends) -> Iterator[Picture]:
     yield _with_depth(solution, ends)
 
 
-def _toes(solution: Solution) -> list[float]:
-    """x of the edges of the fill, or else of the strip loads, that lie within the mesh."""
-    model, mesh = solution.model, solution.mesh
-    if model.is_unit_cell:
-        return []
-    x = mesh.points[:, 0]
-    edges = x[mesh.triangles[mesh.lift > 0]].ravel()
-    if not edges.size:
-        strips = [np.array(load.extent) for load in model.loads if load.extent]
-        strips += [x[mesh.groups[group]].ravel() for group in model.mesh.loads]
-        edges = np.concatenate(strips) if strips else x
-    return [float(toe) for toe in (edges.min(), edges.max()) if x.min() < toe < x.max()]
-
-
 def _trough(solution: Solution, ends: Ends) -> Picture:
     mesh = solution.mesh
     nodes, frame = nodes_along(mesh, mesh.surface), Frame.around(solution, mesh.points)
@@ -74,7 +60,7 @@ def _trough(solution: Solution, ends: Ends) -> Picture:
         for key, end in ends.items()
     ]
     value_axis(axes, SETTLEMENT.label, downward=True)
-    for toe in _toes(solution):
+    for toe in toes(solution):
         key = Key(toe_name(solution).capitalize(), GREY, dashes=(5, 2))
         legend.append(plot(axes, [toe, toe], axes.get_ylim(), key, lw=0.8))
     axes.set(xlim=frame.x, xlabel=frame.x_label)
@@ -95,7 +81,7 @@ def _profiles(solution: Solution) -> Iterator[Profile]:
         centre,
         lambda line, end: line.of_corners(end.excess_pressure),
     )
-    for toe in _toes(solution):
+    for toe in toes(solution):
         title = f"{toe_name(solution).capitalize()}, x = {toe:.4g} m"
         line = Vertical(mesh, toe)
         yield title, HORIZONTAL.label, line, lambda line, end: line.of_nodes(end.displacement[:, 0])
@@ -108,6 +94,7 @@ def _with_depth(solution: Solution, ends: Ends) -> Picture:
         for key, end in ends.items():
             plot(axes, read(line, end).ravel(), line.depth.ravel(), key, lw=1.3)
         value_axis(axes, label, along="x")
+        axes.locator_params(axis="x", nbins=5 if len(row) < 3 else 4)
         axes.set_title(title)
     depth_axis(row, max(line.depth.max() for _, _, line, _ in profiles))
     caption = "Each point of soil is drawn at the depth that it had on day 0."

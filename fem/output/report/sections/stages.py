@@ -6,10 +6,10 @@ from fem.output.report.page import Block, Section
 from fem.output.report.timeline import end_rows
 
 _DEGREE = (
-    "A stage here is set to end at a degree_of_consolidation. That is the share of the way that the mean "
-    "excess pore pressure has gone from its value at the stage's start to its steady value. It is "
-    "not settlement over final settlement, which other programs may give under the same name, and "
-    "which in soft clay usually runs ahead of it."
+    "A stage here is set to end at a degree_of_consolidation. That is the share of the way that "
+    "the mean excess pore pressure has gone from its value at the stage's start to its steady "
+    "value. It is not settlement over final settlement, which other programs may give under the "
+    "same name, and which in soft clay usually runs ahead of it."
 )
 
 

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.analysis.derived.table import Cell, Table, cell_text
+from fem.analysis.derived.vertical import Vertical
 from fem.analysis.solution import Solution
 from fem.arrays import Floats
 from fem.model import Monitor
+from fem.output.report.frame import toes
 from fem.output.report.page import Block, Fact, Facts, Notice, Section
 from fem.output.report.timeline import QUANTITIES, SETTLEMENT, centre_name, monitors_of, toe_name
 
@@ -54,13 +56,7 @@ def _facts(solution: Solution) -> Iterator[Fact]:
         _kilopascals(pressure[-1]),
         f"mean {_kilopascals(series['mean_excess_pressure'][-1])}, on day {time[-1]:.5g}",
     )
-    if series["toe_movement"].any():
-        row = np.argmax(np.abs(series["toe_movement"]))
-        detail = (
-            f"{'outward' if series['toe_movement'][row] > 0 else 'inward'}, on day {time[row]:.5g}"
-        )
-        label = f"Largest surface movement, {toe_name(solution)}"
-        yield Fact(label, _metres(abs(series["toe_movement"][row])), detail)
+    yield from _lateral_movement(solution)
     if series["fill_height"].any():
         height = series["fill_height"]
         yield Fact("Highest fill", _metres(height.max()), f"{_metres(height[-1])} at the end")
@@ -74,6 +70,24 @@ def _facts(solution: Solution) -> Iterator[Fact]:
         rate = np.diff(series["centre_settlement"][-2:])[0] / (time[-1] - time[-2])
         value = f"{cell_text(round(1000 * rate, 3), 2)} mm/day"
         yield Fact("Rate of settlement at the end", value, "over the last time step")
+
+
+def _lateral_movement(solution: Solution) -> Iterator[Fact]:
+    """The largest at any depth: the surface may move inward while the clay is squeezed out."""
+    found = []
+    for toe in toes(solution):
+        line = Vertical(solution.mesh, toe)
+        for stage in solution.stages:
+            moved = line.of_nodes(stage.end.displacement[:, 0]).ravel()
+            at = np.argmax(np.abs(moved))
+            found.append((moved[at], toe, line.depth.ravel()[at], stage.end_time))
+    if found:
+        movement, x, depth, day = max(found, key=lambda entry: abs(entry[0]))
+        yield Fact(
+            f"Lateral movement, {toe_name(solution)}",
+            f"{_metres(abs(movement))} to the {'left' if movement < 0 else 'right'}",
+            f"largest at a stage's end: x = {x:.4g} m, {depth:.1f} m deep, day {day:.5g}",
+        )
 
 
 def _value_on(day: float, time: Floats, values: Floats) -> float:
