@@ -18,7 +18,7 @@ GROWTH = 0.25  # of the size, per unit of distance
 ACROSS_DEPTH = 17  # elements, under a load
 ACROSS_HALF_WIDTH = (7, 20)  # least and most elements across half a load
 LEAST_ROWS = 13  # through compressed ground, however wide its elements are
-ACROSS_SLOPE = (5, 20)  # elements over its rise, but at most this many along its run
+ACROSS_SLOPE = (5, 16)  # elements over its rise, but at most this many along its run
 AT_LOAD_EDGE = 1 / 60  # of half the load's width; a collapse load converges with this size
 GENTLE = 0.05  # a surface flatter than this is not a slope
 

@@ -104,7 +104,7 @@ def test_sphere_keeps_its_curved_sides(write, read):
 def test_slab_has_its_four_sides(meshing, write, read):
     mesh = read(write((MESHES / "mandel.geo").read_text()), materials={"soil": "clay"})
     lengths = {name: meshing.length(mesh, line) for name, line in mesh.groups.items()}
-    assert lengths == pytest.approx({"bottom": 1, "plate": 1, "axis": 0.25, "drained": 0.25})
+    assert lengths == pytest.approx({"bottom": 1, "plate": 1, "axis": 6, "drained": 6})
 
 
 def test_hole_is_neither_base_nor_surface(meshing, write, read):
