@@ -89,7 +89,7 @@ def test_wide_fill_on_thin_clay_has_rows_but_few_columns(meshing):
     fill = TRAPEZIUM | {"crest_width": 180}
     keys = {"ground": {"extent": [0, 150]}, "stages": meshing.lifts(4)}
     mesh = meshing.build(meshing.model([("clay", 6)], embankment=fill, **keys))
-    assert len(mesh.triangles) < 3000
+    assert (mesh.points[mesh.base[:, 2], 0] < 80).sum() < 40  # square cells would need 170
     corners = mesh.points[mesh.triangles[mesh.lift == 0, :3]]
     assert np.ptp(corners[corners[:, 0, 0] < 90, :, 1], axis=1).max() < 0.8
 
