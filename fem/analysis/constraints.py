@@ -7,6 +7,7 @@ import numpy as np
 from fem.analysis.domain import Domain
 from fem.analysis.flow import DrainZone, connected_nodes
 from fem.arrays import Bools, Floats
+from fem.errors import Fault, InputError
 from fem.model import Boundary
 from fem.model.limits import LENGTH_TOLERANCE
 
@@ -24,6 +25,21 @@ class Constraints:
         region = connected_nodes(drained_corners, len(mesh.points))
         self._at_heads = np.isin(region, region[mesh.surface])
         self.drained_nodes = np.isfinite(self._soil_pressures(0, 0.0, undrained=False))
+        self._check_supports()
+
+    def _check_supports(self) -> None:
+        """Refuse supports that leave the ground free to slide or turn."""
+        domain = self.domain
+        nodes = np.unique(domain.mesh.triangles[domain.is_ground])
+        x, y = (domain.mesh.points[nodes] - domain.mesh.points[nodes].mean(axis=0)).T
+        one = np.full_like(x, domain.thickness)
+        motions = np.array([[0 * x, one], [one, 0 * x], [-y, x]]).transpose(2, 1, 0)
+        held = motions[np.isfinite(self._displacements(0)[nodes])]
+        if domain.model.is_axisymmetric:
+            held = held[:, :1]  # a ring can only move along the axis
+        if not held.size or np.linalg.matrix_rank(held, 1e-6 * domain.thickness) < held.shape[1]:
+            remedy = "Fix ux and uy on the base, or remove all ux and uy for the default supports"
+            raise InputError(Fault("mesh.boundaries", "leave the ground free to move", remedy))
 
     def fixed_values(
         self, stages_done: int, vacuum: float, installed: Sequence[DrainZone], undrained: bool

@@ -9,6 +9,7 @@ from fem.analysis.water import Water
 from fem.arrays import Bools, Floats, Ints
 from fem.drains.layout import lay_out
 from fem.elements.triangle import Triangles
+from fem.errors import Fault, InputError
 from fem.materials import build_material
 from fem.mesh import build_mesh
 from fem.model import MaterialSpec, Model
@@ -26,6 +27,7 @@ class Domain:
         self.water = Water.of(model)
         self.geometry = Triangles(mesh.points[mesh.triangles], model.is_axisymmetric)
         self.specs = [model.materials[name] for name in mesh.material_names]
+        self._check_roles()
         self.materials = [build_material(spec, model.analysis.large_strain) for spec in self.specs]
 
         self.is_ground: Bools = mesh.lift == 0
@@ -45,6 +47,18 @@ class Domain:
             self.is_ground[:, None], self.pressure_dof[mesh.triangles[:, :3]], self.no_pressure
         )
         self.soil_unknowns = self.no_pressure + 1 + len(self.pressure_nodes)
+
+    def _check_roles(self) -> None:
+        """Only the mesh shows which materials of a mesh file are ground and which are fill."""
+        faults: list[Fault] = []
+        for index, (name, spec) in enumerate(
+            zip(self.mesh.material_names, self.specs, strict=True)
+        ):
+            lifts = self.mesh.lift[self.mesh.material == index]
+            faults += spec.faults_as_ground(name) if (lifts == 0).any() else ()
+            faults += spec.faults_as_fill(name) if (lifts > 0).any() else ()
+        if faults:
+            raise InputError(*faults)
 
     def each(self, value: Callable[[MaterialSpec], float | None]) -> Floats:
         """A material's value for each triangle (M,); 0 where it has none."""
@@ -86,5 +100,5 @@ class Domain:
     @cached_property
     def permeability_law(self) -> PermeabilityLaw:
         taylor = self.each(lambda spec: spec.ck and np.log(10) * (1 + (spec.e0 or 0)) / spec.ck)
-        exponent = self.each(lambda spec: getattr(spec, "k_exponent", None))
+        exponent = self.each(lambda spec: spec.k_exponent)
         return PermeabilityLaw(taylor * self.coupled, exponent * self.coupled)

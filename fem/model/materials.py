@@ -51,6 +51,9 @@ class Soil(Table):
     ck: Positive | None = Field(
         None, description="Fall in void ratio that lowers permeability tenfold; needs `e0`"
     )
+    k_exponent: Annotated[float, Number(above=0, most=100)] | None = Field(
+        None, description="In place of `ck`: n in k = k0 ((1 + e)/(1 + e0))^n"
+    )
     smear_ratio: Ratio | None = Field(None, description="kh/ks, in place of the drains' value")
     ocr: Ratio | None = Field(
         None, description="Stress history: past over present vertical stress. Default: 1"
@@ -111,6 +114,7 @@ class Soil(Table):
 
     def checks(self) -> Iterable[Check]:
         yield lambda: self.one_of(*HISTORY_KEYS, required=False)
+        yield lambda: self.one_of("ck", "k_exponent", required=False)
         yield lambda: self._needs_e0("ck")
         yield self._check_weights
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fem.errors import Fault
 from fem.model.checks.geometry import floats
-from fem.model.materials import HISTORY_KEYS, MohrCoulombSpec, Soil
+from fem.model.materials import HISTORY_KEYS, CamClaySpec, MohrCoulombSpec, Soil
 from fem.model.model import Model
 from fem.model.table import Faults, Table
 
@@ -96,6 +96,9 @@ def _materials(model: Model) -> Faults:
         if (soil.smear_ratio or 1) > 1 and model.drains and not smeared:
             remedy = "Give the drains a smear_diameter or mandrel_diameter"
             yield Fault(f"{key}.smear_ratio", "has no smear zone to act on", remedy)
+        if isinstance(soil, CamClaySpec) and soil.resolved_lambda < 2 * soil.resolved_kappa:
+            cause = "has lambda below twice kappa, so it can snap back when it softens"
+            yield Fault(key, cause, "Check both; lambda is usually 3 to 10 times kappa")
         if isinstance(soil, MohrCoulombSpec) and soil.k0 is not None:
             for history in (k for k in HISTORY_KEYS if getattr(soil, k) is not None):
                 cause = "has no effect on Mohr-Coulomb soil whose k0 is given"

@@ -1,0 +1,1 @@
+"""The coupled engine against theory and other solvers."""

@@ -1,0 +1,1 @@
+"""Large strain, creep and meshes of the user's own."""
