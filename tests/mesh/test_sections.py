@@ -91,7 +91,7 @@ def test_wide_fill_on_thin_clay_has_rows_but_few_columns(meshing):
     mesh = meshing.build(meshing.model([("clay", 6)], embankment=fill, **keys))
     assert (mesh.points[mesh.base[:, 2], 0] < 80).sum() < 40  # square cells would need 170
     corners = mesh.points[mesh.triangles[mesh.lift == 0, :3]]
-    assert np.ptp(corners[corners[:, 0, 0] < 90, :, 1], axis=1).max() < 0.8
+    assert np.ptp(corners[corners[:, 0, 0] < 90, :, 1], axis=1).max() < 2 * 6 / 13  # two rows
 
 
 def test_whole_section_with_a_berm_and_a_lens(meshing):
