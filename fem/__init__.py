@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fem.api import Results, StoppedEarlyWarning, open_results, run
     from fem.errors import InputError
+    from fem.field.fit import FitError, FitResults, fit
     from fem.model import (
         Analysis,
         Boundary,
         CamClaySpec,
+        Design,
         Drains,
         Embankment,
         Fill,
@@ -31,10 +33,15 @@ if TYPE_CHECKING:
         Readings,
         SoftSoilSpec,
         Stage,
+        Sweep,
+        SweepParameter,
         Until,
         Vacuum,
         load,
     )
+    from fem.studies.design import DesignResults, design
+    from fem.studies.sweep import SweepResults, sweep
+    from fem.studies.verify import verify
 
 __version__ = "0.1.0"
 
@@ -42,11 +49,15 @@ __all__ = [
     "Analysis",
     "Boundary",
     "CamClaySpec",
+    "Design",
+    "DesignResults",
     "Drains",
     "Embankment",
     "Fill",
     "Fit",
+    "FitError",
     "FitParameter",
+    "FitResults",
     "Ground",
     "InputError",
     "Layer",
@@ -62,14 +73,30 @@ __all__ = [
     "SoftSoilSpec",
     "Stage",
     "StoppedEarlyWarning",
+    "Sweep",
+    "SweepParameter",
+    "SweepResults",
     "Until",
     "Vacuum",
+    "design",
+    "fit",
     "load",
     "open_results",
     "run",
+    "sweep",
+    "verify",
 ]
 
-_MODULES = ("fem.errors", "fem.model", "fem.api")  # cheapest first
+# Cheapest first.
+_MODULES = (
+    "fem.errors",
+    "fem.model",
+    "fem.api",
+    "fem.studies.verify",
+    "fem.studies.sweep",
+    "fem.studies.design",
+    "fem.field.fit",
+)
 
 
 def __dir__() -> list[str]:
@@ -83,7 +110,7 @@ if not TYPE_CHECKING:  # type checkers must still catch a misspelt name
             return import_module("fem.analytical")
         if name in __all__:
             for module in map(import_module, _MODULES):
-                if hasattr(module, name):
+                if name in getattr(module, "__all__", vars(module)):
                     globals()[name] = getattr(module, name)
                     return globals()[name]
         raise AttributeError(f"module 'fem' has no attribute {name!r}")

@@ -13,13 +13,16 @@ from fem import __version__
 from fem.cli.check import check
 from fem.cli.compare import compare
 from fem.cli.console import BAD_INPUT, STOPPED_EARLY, NoteHandler, describe_os_error, tell
+from fem.cli.design import design
+from fem.cli.fit import fit
 from fem.cli.new import new
 from fem.cli.observe import observe
 from fem.cli.run import run
 from fem.cli.soiltest import soiltest
+from fem.cli.sweep import sweep
 from fem.errors import InputError
 
-COMMANDS = (new, check, run, compare, observe, soiltest)
+COMMANDS = (new, check, run, compare, observe, fit, sweep, design, soiltest)
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 app = typer.Typer(

@@ -1,5 +1,6 @@
 """The validated model: its tables, units and file."""
 
+from fem.model.design import Design
 from fem.model.drains import Drains, Vacuum
 from fem.model.embankment import Embankment, Fill
 from fem.model.fit import Fit, FitParameter
@@ -18,6 +19,7 @@ from fem.model.model import Analysis, Model
 from fem.model.monitors import Monitor, Output
 from fem.model.readings import Readings
 from fem.model.stages import Load, Stage, Targets, Until
+from fem.model.sweep import Sweep, SweepParameter
 from fem.model.warnings import model_warnings
 from fem.model.writing import to_toml
 
@@ -25,6 +27,7 @@ __all__ = [
     "Analysis",
     "Boundary",
     "CamClaySpec",
+    "Design",
     "Drains",
     "Embankment",
     "Fill",
@@ -43,6 +46,8 @@ __all__ = [
     "Readings",
     "SoftSoilSpec",
     "Stage",
+    "Sweep",
+    "SweepParameter",
     "Targets",
     "Until",
     "Vacuum",

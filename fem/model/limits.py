@@ -10,6 +10,7 @@ MAX_ITEMS = 500  # layers, materials, fills, drain zones, loads, monitors, mesh 
 MAX_POINTS = 2_000  # of one polyline
 MAX_WALLS = 2_000  # rows of drains in a section
 MAX_GRID_CELLS = 200_000
+MAX_SWEEP_RUNS = 10_000
 MAX_REFINEMENT = 100
 MAX_NAME_LENGTH = 200
 

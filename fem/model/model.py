@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr
 from fem.errors import Fault, InputError
 from fem.model import keys, limits, polyline
 from fem.model.checks import model_checks
+from fem.model.design import Design
 from fem.model.drains import Drains, Vacuum
 from fem.model.embankment import Embankment
 from fem.model.faults import refusal, shown, suggestion
@@ -20,6 +21,7 @@ from fem.model.materials import Material
 from fem.model.mesh import MeshSpec
 from fem.model.monitors import Monitor, Output
 from fem.model.stages import Load, Stage, Targets
+from fem.model.sweep import Sweep
 from fem.model.table import Check, Table
 from fem.model.values import CHOICE, Flag, Name, Number, Point, Points, Text
 
@@ -80,6 +82,8 @@ class Model(Table):
     monitors: list[Monitor] = Field(default_factory=list, max_length=limits.MAX_ITEMS)
     mesh: MeshSpec = Field(default_factory=MeshSpec)
     fit: Fit | None = None
+    sweep: Sweep | None = None
+    design: Design | None = None
     output: Output = Field(default_factory=Output)
 
     _source: Path | None = PrivateAttr(None)

@@ -36,6 +36,7 @@ _LIMITS = {
     "Points of a polyline": limits.MAX_POINTS,
     "Rows of drains in a zone, by `interface` or `lin`": limits.MAX_WALLS,
     "Rectangles of a `grid`, after refinement": limits.MAX_GRID_CELLS,
+    "Runs of a sweep": limits.MAX_SWEEP_RUNS,
     "Characters of a name": limits.MAX_NAME_LENGTH,
     "Lengths and coordinates, m": limits.MAX_LENGTH,
     "Durations and times, days": limits.MAX_DAYS,

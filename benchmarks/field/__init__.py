@@ -1,0 +1,1 @@
+"""Back-analysis: known parameters from synthetic readings, and a real plate on peat."""
