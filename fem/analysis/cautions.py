@@ -1,16 +1,25 @@
 """Warnings about an analysis that ran, but whose answer may mislead."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from fem.analysis.construction import Construction
-from fem.analysis.solution import Snapshot
+from fem.analysis.solution import Snapshot, StageRecord
 
 WATER_BALANCE_LIMIT = 1e-3
 _LOST_WEIGHT_LIMIT = 0.05
 _SMALL_STRAIN_LIMIT = 0.2
 _LATERAL_LIMIT = 0.1
+
+
+class Caution(NamedTuple):
+    """A warning, with a size by which those of one kind are ordered."""
+
+    kind: str
+    size: float
+    text: str
 
 
 def about_setup(construction: Construction) -> Iterator[str]:
@@ -33,30 +42,32 @@ def about_setup(construction: Construction) -> Iterator[str]:
             )
 
 
-def about_state(construction: Construction, end: Snapshot, load: float) -> dict[str, str]:
-    """Warnings about a stage's end under a load in kPa, by kind, so that each is given once."""
-    domain, found = construction.domain, {}
+def about_state(construction: Construction, stage: StageRecord, load: float) -> Iterator[Caution]:
+    """What is doubtful at a stage's end, under a load in kPa."""
+    domain, when = construction.domain, f'By the end of stage "{stage.name}"'
     ground_nodes = np.unique(domain.mesh.triangles[domain.is_ground])
-    lateral, settlement = np.abs(end.displacement[ground_nodes]).max(axis=0)
-    if lateral > _LATERAL_LIMIT * domain.thickness:
-        found["lateral"] = (
-            f"the ground has moved {lateral:.3g} m sideways, which suggests that it is failing. "
-            "Check the stage with safety = true."
+    lateral, settlement = np.abs(stage.end.displacement[ground_nodes]).max(axis=0)
+    if lateral > _LATERAL_LIMIT * domain.thickness and stage.finished:
+        text = (
+            f"{when} the ground has moved {lateral:.3g} m sideways, which suggests that it is "
+            "failing. Check the stage with safety = true."
         )
-    if domain.model.analysis.large_strain:
-        return found
-    if (lost := _lost_weight(construction, end)) > _LOST_WEIGHT_LIMIT * load:
-        found["buoyancy"] = (
-            f"soil that has sunk below the water table would weigh {lost:.3g} kPa less, "
+        yield Caution("lateral", lateral, text)
+    if domain.model.analysis.large_strain or not stage.finished:
+        return
+    if (lost := _lost_weight(construction, stage.end)) > _LOST_WEIGHT_LIMIT * load:
+        text = (
+            f"{when}, soil that has sunk below the water table would weigh {lost:.3g} kPa less, "
             f"{lost / load:.0%} of the load. Small strain leaves that out and overstates the "
             "settlement; set analysis.large_strain = true."
         )
+        yield Caution("buoyancy", lost, text)
     if settlement > _SMALL_STRAIN_LIMIT * domain.thickness:
-        found["strain"] = (
-            f"the ground has moved by {settlement / domain.thickness:.0%} of its thickness, too "
-            "much for small strain; set analysis.large_strain = true."
+        text = (
+            f"{when} the ground has moved by {settlement / domain.thickness:.0%} of its "
+            "thickness, too much for small strain; set analysis.large_strain = true."
         )
-    return found
+        yield Caution("strain", settlement, text)
 
 
 def _lost_weight(construction: Construction, end: Snapshot) -> float:

@@ -9,7 +9,6 @@ from fem.analysis.flow import DrainZone, connected_nodes
 from fem.arrays import Bools, Floats
 from fem.errors import Fault, InputError
 from fem.model import Boundary
-from fem.model.limits import LENGTH_TOLERANCE
 
 
 class Constraints:
@@ -71,7 +70,8 @@ class Constraints:
         extent = model.vacuum_extent()
         if model.is_unit_cell or extent is None:
             return np.full(len(x), model.covers_centre(extent))
-        return (x >= extent[0] - LENGTH_TOLERANCE) & (x <= extent[1] + LENGTH_TOLERANCE)
+        slack = 1e-4 * self.domain.thickness  # the mesher merges lines that are closer
+        return (x >= extent[0] - slack) & (x <= extent[1] + slack)
 
     def _reached(self, boundary: Boundary, stages_done: int) -> bool:
         names = [stage.name for stage in self.domain.model.stages]

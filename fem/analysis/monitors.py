@@ -119,6 +119,11 @@ class Monitors:
             is_settlement = monitor.quantity == "mean_settlement"
             return self.mean_settlement if is_settlement else self.mean_excess_pressure
         domain, point = self.domain, self._point(monitor)
+        if domain.model.is_unit_cell and monitor.quantity == "horizontal_displacement":
+            self.notes.append(
+                f'Monitor "{monitor.name}": a unit cell has rigid walls, so it says nothing of '
+                "an embankment's lateral movement."
+            )
         if monitor.quantity == "drain_pressure":
             return self._drain_pressure(index, point)
         (triangle,), (area,) = locate(domain.mesh, point, domain.is_ground == (monitor.depth >= 0))

@@ -7,7 +7,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fem.analysis import cautions, snapshots, until
+from fem.analysis.balance import WaterBalance
 from fem.analysis.construction import Construction
+from fem.analysis.derived import creep_warnings
 from fem.analysis.domain import Domain
 from fem.analysis.monitors import OVERVIEW, Monitors
 from fem.analysis.solution import COMPLETED, Solution, StageRecord
@@ -41,8 +43,8 @@ class Analysis:
         except InputError as error:
             raise InputError(*error.faults, file=error.file or model.source) from None
         self.time = 0.0
-        self._water_moved = 0.0
-        self._warned: set[str] = set()
+        self._balance = WaterBalance()
+        self._worst: dict[str, cautions.Caution] = {}
         self._rows: list[tuple[float, str, list[float]]] = []
         notes = *model_warnings(model), *cautions.about_setup(self.construction)
         self.solution = Solution(
@@ -53,6 +55,7 @@ class Analysis:
             overview={},
             setup_warnings=(*notes, *self.monitors.notes),
         )
+        self.solution.setup_warnings += tuple(creep_warnings(self.solution))
         self._record(0, 0.0)
         self._publish_rows()
 
@@ -90,7 +93,7 @@ class Analysis:
             self._close(record, loading)
             self.time = record.end_time
             self.solution.stages.append(record)
-        times, stages, *columns = *earlier.history.values(), *earlier.overview.values()
+        times, stages, *columns = [*earlier.history.values(), *earlier.overview.values()]
         rows = zip(times.tolist(), stages.tolist(), np.transpose(columns).tolist(), strict=True)
         self._rows = list(rows)[: 1 + sum(record.steps for record in self.solution.stages)]
         self._publish_rows()
@@ -124,10 +127,10 @@ class Analysis:
         try:
             for share in self._march(index, loading, warnings):
                 self._record(index, share)
-                imbalance = max(imbalance, self._water_imbalance(loading))
+                error = self._balance.error(system, self.construction.state, loading.stress_scale)
+                imbalance = max(imbalance, error)
                 if on_step:
                     on_step(Progress(index, stage.name, share, self.time))
-                self._check_for_collapse()
         except Stalled as stalled:
             finished = False
             self.solution.status = self._describe_stop(index, share, stalled)
@@ -145,18 +148,16 @@ class Analysis:
             water_balance_error=imbalance,
             end=snapshots.take(self.construction, self.time),
         )
-        warnings += self._close(record, loading)
+        self._close(record, loading)
         return replace(record, warnings=tuple(f'Stage "{stage.name}": {w}' for w in warnings))
 
-    def _close(self, record: StageRecord, loading: Loading) -> list[str]:
-        """Carry a stage's end forward. Gives the warnings that no earlier stage gave."""
+    def _close(self, record: StageRecord, loading: Loading) -> None:
+        """Carry a stage's end forward, and keep the worst of each kind of warning about it."""
         construction = self.construction
-        moved = np.abs(construction.system.compression(construction.state.states)).sum()
-        self._water_moved = max(self._water_moved, float(moved))
-        found = cautions.about_state(construction, record.end, loading.stress_scale)
-        new = [text for kind, text in found.items() if kind not in self._warned]
-        self._warned.update(found)
-        return new
+        self._balance.remember(construction.system, construction.state)
+        for caution in cautions.about_state(construction, record, loading.stress_scale):
+            self._worst[caution.kind] = max(caution, self._worst.get(caution.kind, caution))
+        self.solution.state_warnings = tuple(caution.text for caution in self._worst.values())
 
     def _march(self, index: int, loading: Loading, warnings: list[str]) -> Iterator[float]:
         """Advance the state and the time. Yields the share of the stage after each step."""
@@ -178,6 +179,11 @@ class Analysis:
             time = float(f"{start_time + station.share * stage.duration:.14g}")
             self.time = stops.get(station.share, time)
             yield station.share
+        if stepper.jumps:
+            warnings.append(
+                f"the soil gave way in sudden small movements, which {stepper.jumps} of the steps "
+                "could not resolve. Look at the plastic points, and check the safety factor."
+            )
         if remaining and remaining(construction.state) > 0:
             warnings.append(f"its `until` was not reached in {stage.duration:g} days.")
 
@@ -191,24 +197,6 @@ class Analysis:
         return until.consolidation_short_of(
             self.monitors, stage.until.degree_of_consolidation, loading
         )
-
-    def _water_imbalance(self, loading: Loading) -> float:
-        """The volume that the soil has lost less the water that has left, over the water moved."""
-        system, state = self.construction.system, self.construction.state
-        compression = system.compression(state.states)
-        # Where nothing drains, a hundredth of what the load could squeeze out sets the scale.
-        storage = system.storage(system.elastic_tangent(state.states)).sum()
-        scale = max(
-            self._water_moved, np.abs(compression).sum(), storage * loading.stress_scale / 100
-        )
-        return float(abs(compression.sum() - state.outflow) / scale) if scale else 0.0
-
-    def _check_for_collapse(self) -> None:
-        """Hardening and a coarse mesh can keep a failed soil in balance, at absurd movements."""
-        domain = self.construction.domain
-        motion = np.abs(self.construction.state.values[: domain.no_pressure])
-        if motion.max() > np.ptp(domain.mesh.points[:, 1]):
-            raise Stalled(self.construction.system.position_of(int(np.argmax(motion))))
 
     def _describe_stop(self, index: int, share: float, stalled: Stalled) -> str:
         before, after = self.construction.targets[index : index + 2]

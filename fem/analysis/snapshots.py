@@ -54,4 +54,4 @@ def restore(construction: Construction, snapshot: Snapshot) -> None:
 
 def _points_of(snapshot: Snapshot, name: str, triangles: np.ndarray) -> np.ndarray:
     field: np.ndarray = getattr(snapshot, name)
-    return field[triangles].reshape(-1, *field.shape[2:])
+    return np.asarray(field[triangles].reshape(-1, *field.shape[2:]))

@@ -70,6 +70,7 @@ class Solution:
     overview: dict[str, Floats]
     stages: list[StageRecord] = field(default_factory=list)
     setup_warnings: tuple[str, ...] = ()
+    state_warnings: tuple[str, ...] = ()  # about the stage at which each is worst
     status: str = UNFINISHED  # COMPLETED, or a sentence that says why not
 
     @property
@@ -78,7 +79,8 @@ class Solution:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.setup_warnings, *(text for stage in self.stages for text in stage.warnings)]
+        of_stages = (text for stage in self.stages for text in stage.warnings)
+        return [*self.setup_warnings, *of_stages, *self.state_warnings]
 
     @property
     def water_balance_error(self) -> float:

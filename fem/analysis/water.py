@@ -25,7 +25,7 @@ class Water:
 
     def hydrostatic(self, y: Floats) -> Floats:
         """kPa; there is no suction above the water table."""
-        return self.unit_weight * np.maximum(self.level - y, 0)
+        return np.asarray(self.unit_weight * np.maximum(self.level - y, 0))
 
     def departure(self, y: Floats) -> Floats:
         """Initial less hydrostatic pressure, kPa. Beyond the profile's ends it stays the same."""

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from fem.drains import matching
-from fem.model import Model
+from fem.model import Drains, Model, polyline
 
 _MOST_IN_SOIL = 0.9  # share of the resistance that `interface` may leave in the soil
 # With m linear elements from wall to midline, the soil's share of the resistance is 1/(4 m^2) low.
-_RATE_ERROR = 0.016
+_RATE_ERROR = 0.02
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,7 @@ def lay_out(model: Model, index: int) -> DrainLayout | None:
     if not zone.has_walls:
         return DrainLayout((left, right), zone.depth, (), half_width, 1)
 
-    smear_ratios = [
-        model.materials[layer.material].smear_ratio or zone.smear_ratio
-        for layer in model.ground.layers
-    ]
-    resistance = float(matching.resistance(zone, min(smear_ratios, default=1.0)))
+    resistance = float(matching.resistance(zone, _least_smear_ratio(model, zone)))
     # Very close drains are matched only by walls that stand closer still.
     widest = math.sqrt(3 * _MOST_IN_SOIL * resistance) if zone.method == "interface" else math.inf
     half_width, walls = min(half_width, widest), []
@@ -53,3 +49,18 @@ def lay_out(model: Model, index: int) -> DrainLayout | None:
     in_soil = half_width**2 / (3 * resistance) if zone.method == "interface" else 1.0
     divisions = math.ceil(math.sqrt(in_soil / (4 * _RATE_ERROR)))
     return DrainLayout((left, right), zone.depth, tuple(walls), half_width, divisions)
+
+
+def _least_smear_ratio(model: Model, zone: Drains) -> float:
+    """Among the layers that the drains reach and that consolidate."""
+    ground = model.ground
+    tops = [ground.surface_line(), *ground.layer_bottoms()]
+    reached = [
+        model.materials[layer.material]
+        for layer, top in zip(ground.layers, tops, strict=False)
+        if min(polyline.gaps(tops[0], top)) < zone.depth
+    ]
+    ratios = [
+        soil.smear_ratio or zone.smear_ratio for soil in reached if not soil.drained_as_ground
+    ]
+    return min(ratios, default=1.0)

@@ -19,12 +19,12 @@ def _lengths(ends: Floats) -> Floats:
 def _between_soil_and_drain(mass: Floats) -> Floats:
     count, size, _ = mass.shape
     blocks = _DIFFERENCE[:, None, :, None] * mass[:, None, :, None, :]
-    return blocks.reshape(count, 2 * size, 2 * size)
+    return np.asarray(blocks.reshape(count, 2 * size, 2 * size))
 
 
 def line_conductance(ends: Floats, transmissivity: Floats) -> Floats:
     """Darcy flow (k, 2, 2) along lines with ends (k, 2, 2): q = -transmissivity duw/ds."""
-    return (transmissivity / _lengths(ends))[:, None, None] * _DIFFERENCE
+    return np.asarray((transmissivity / _lengths(ends))[:, None, None] * _DIFFERENCE)
 
 
 def line_exchange(ends: Floats, leakance: Floats) -> Floats:

@@ -84,16 +84,18 @@ class Triangles:
         """Q = integral of B^T m Np (m, 12, 3): pressure to force; transposed, motion to volume."""
         rows = self.strain_matrix.reshape(-1, 3, 4, 12)
         compression = (rows[:, :, 0] + rows[:, :, 1] + rows[:, :, 2]) * self.volumes[..., None]
-        return compression.transpose(0, 2, 1) @ STRESS_POINTS
+        return np.asarray(compression.transpose(0, 2, 1) @ STRESS_POINTS)
 
     def strain(self, displacement: Floats) -> Floats:
         """Small strain (m, 3, 4) from element displacements (m, 12)."""
-        return np.einsum("eij,ej->ei", self.strain_matrix, displacement).reshape(-1, 3, 4)
+        return np.asarray(
+            np.einsum("eij,ej->ei", self.strain_matrix, displacement).reshape(-1, 3, 4)
+        )
 
     def force(self, stress: Floats) -> Floats:
         """Integral of B^T stress (m, 12), from stress (m, 3, 4)."""
         weighted = (stress * self.volumes[..., None]).reshape(-1, 12)
-        return np.einsum("eij,ei->ej", self.strain_matrix, weighted)
+        return np.asarray(np.einsum("eij,ei->ej", self.strain_matrix, weighted))
 
     def stiffness(self, tangent: Floats) -> Floats:
         """Integral of B^T D B (m, 12, 12), from tangents (m, 3, 4, 4)."""
@@ -109,13 +111,13 @@ class Triangles:
         """H = integral of grad(Np)^T k grad(Np) (m, 3, 3); k is (kx, ky)/gamma_w, (m, 2)."""
         slopes = (_CORNER_SLOPES @ self._mapping[1]).transpose(0, 2, 1, 3).reshape(-1, 3, 6)
         weights = (self.volumes[..., None] * conductivity[:, None]).reshape(-1, 1, 6)
-        return (slopes * weights) @ slopes.transpose(0, 2, 1)
+        return np.asarray((slopes * weights) @ slopes.transpose(0, 2, 1))
 
     def pressure_mass(self) -> Floats:
         """M = integral of Np Np^T (m, 3, 3)."""
-        return (STRESS_POINTS.T * self.volumes[:, None]) @ STRESS_POINTS
+        return np.asarray((STRESS_POINTS.T * self.volumes[:, None]) @ STRESS_POINTS)
 
     def lumping(self) -> Floats:
         """The lumped less the consistent M (m, 3, 3). Its rows sum to zero: it makes no water."""
         mass = self.pressure_mass()
-        return mass.sum(axis=2)[..., None] * np.eye(3) - mass
+        return np.asarray(mass.sum(axis=2)[..., None] * np.eye(3) - mass)

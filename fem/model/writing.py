@@ -56,7 +56,7 @@ def _lines(model: Model, table: Table, path: tuple[str, ...]) -> Iterator[str]:
             sections += found
         elif value not in (None, [], {}):
             yield f"{_key(key)} = {_inline(plain(value))}"
-    for key, value in _derived(model, table).items():
+    for key, value in derived_values(model, table).items():
         if value is not None and getattr(table, table.attributes()[key]) is None:
             yield f"# {key} = {f'{value:.6g}' if isinstance(value, float) else _inline(value)}"
     for brackets, inner_path, inner in sections:
@@ -75,7 +75,7 @@ def _sections(value: object, path: tuple[str, ...]) -> list[tuple[str, tuple[str
     return []
 
 
-def _derived(model: Model, table: Table) -> dict[str, Any]:
+def derived_values(model: Model, table: Table) -> dict[str, Any]:
     match table:
         case Soil():
             return table.derived()

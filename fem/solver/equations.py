@@ -72,7 +72,9 @@ class Step:
         first, last = self.loading.forces
         residual = scatter(system.displacement_dofs, geometry.force(stress), system.size)
         residual -= first + self.share * (last - first)
-        follower_slopes = np.zeros(problem.follower_dofs.shape + problem.follower_dofs.shape[1:])
+        follower_slopes: Floats = np.zeros(
+            problem.follower_dofs.shape + problem.follower_dofs.shape[1:]
+        )
         if self.loading.follower is not None:
             force, follower_slopes = self.loading.follower(system.positions(values), self.share)
             residual -= scatter(problem.follower_dofs, force, system.size)

@@ -4,6 +4,7 @@ Progress is a share of the stage from 0 to 1, so an undrained stage is stepped l
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -24,6 +25,9 @@ _SHORTEST = 1e-12
 _GIVE_UP = 1e-4
 # Plastic soil can give way in small jumps, which no step resolves; such steps are let through.
 _JUMP = 2e-3
+_JUMPS_IN_COLLAPSE = 6
+_RACING = 20  # times the mean pace of the stage
+_RUNAWAY = np.array([0.25, 1.0])  # horizontal and vertical movement over the height of the mesh
 MAX_STEPS = 20_000
 
 
@@ -55,6 +59,8 @@ class Stepper:
     def __init__(self, system: System, loading: Loading, tolerance: float) -> None:
         self.system, self.loading = system, loading
         self.tolerance = _LOCAL_SHARE * tolerance
+        self.jumps = 0
+        self._recent_jumps: deque[Station] = deque(maxlen=_JUMPS_IN_COLLAPSE)
         change = np.abs(loading.forces[1] - loading.forces[0])[system.problem.free]
         areas = system.nodal_areas[system.problem.free]
         self._ramp = bool((change > 0.01 * loading.stress_scale * areas).any())
@@ -76,12 +82,19 @@ class Stepper:
             equal = np.arange(1, steps + 1) / steps
             paths = self._prescribed(Station(0.0, start), _distinct([*stops, *equal]))
         for count, (past, station) in enumerate(paths):
+            if count > MAX_STEPS + (steps or 0) or self._has_run_away(station.state):
+                raise Stalled(self._moving_most(past[-1], station))
             if remaining is not None and remaining(station.state) <= 0:
                 yield self._find_end(past, station, remaining)
                 return
             yield station
-            if count > MAX_STEPS + (steps or 0):
-                raise Stalled(self._moving_most(past[-1], station))
+
+    def _has_run_away(self, state: Equilibrium) -> bool:
+        """Hardening and a coarse mesh can keep a failed soil in balance, at absurd movements."""
+        problem = self.system.problem
+        motion = np.abs(state.values[: problem.points.size]).reshape(-1, 2)
+        imposed = motion[~problem.free[: problem.points.size].reshape(-1, 2)].max(initial=0)
+        return bool((motion.max(axis=0) > _RUNAWAY * np.ptp(problem.points[:, 1]) + imposed).any())
 
     def _advance(self, past: Sequence[Station], share: float, guess: Floats) -> Station:
         """One step: backward Euler from a single station, BDF2 from more."""
@@ -133,15 +146,29 @@ class Stepper:
                 shortest = max(_JUMP * now, _SHORTEST)
                 if newton.DEBUG:
                     print(f"step {now:.5f} +{taken:.2e} err {error:.2f}")
-                if error > 1 and taken > shortest:
-                    length = max(_on_ladder(max(ideal, taken / 32)), shortest * 0.99)
+                if error > 1 and taken > 1.01 * shortest:
+                    length = max(_on_ladder(max(ideal, taken / 32)), shortest)
                     continue
                 for station in stations:
                     yield past, station
                     past = [*past[-2:], station]
-                length = _on_ladder(min(max(ideal, min(taken, shortest)), 2.01 * taken, _LONGEST))
+                length = min(max(_on_ladder(min(ideal, _LONGEST)), shortest), 2 * taken)
                 if error > 1:
+                    self._note_jump(start, past)
                     past = past[-1:]
+
+    def _note_jump(self, start: Station, past: list[Station]) -> None:
+        """Count a step that missed the tolerance. A run of them at a racing pace is a collapse."""
+        self.jumps += 1
+        self._recent_jumps.append(past[-1])
+        first, last = self._recent_jumps[0], past[-1]
+        if len(self._recent_jumps) == _JUMPS_IN_COLLAPSE and first.share > 0.95 * last.share:
+            if self._pace(first, last) > _RACING * self._pace(start, first):
+                raise Stalled(self._moving_most(first, last))
+
+    def _pace(self, before: Station, after: Station) -> float:
+        motion = self._mean_size(after.state.values - before.state.values, pressure=False)
+        return motion / (after.share - before.share)
 
     def _start(self, past: list[Station], share: float) -> tuple[list[Station], float]:
         """Two equal steps, the first by backward Euler; their bend measures its error."""
@@ -161,16 +188,15 @@ class Stepper:
 
     def _error(self, station: Station, error: Floats) -> float:
         """Root mean square errors of pressure and of displacement, in tolerances."""
-        system, load = self.system, self.loading.stress_scale
-        volumes = system.nodal_volumes * system.problem.free
+        motion = max(self._mean_size(station.state.values, pressure=False), self._least_motion)
+        of_pressure = self._mean_size(error, pressure=True) / self.loading.stress_scale
+        return max(of_pressure, self._mean_size(error, pressure=False) / motion) / self.tolerance
 
-        def mean_size(values: Floats, pressure: bool) -> float:
-            weights = volumes * (system.is_pressure == pressure)
-            return math.sqrt(weights @ values**2 / weights.sum()) if weights.any() else 0.0
-
-        motion = max(mean_size(station.state.values, pressure=False), self._least_motion)
-        relative = mean_size(error, pressure=True) / load, mean_size(error, pressure=False) / motion
-        return max(relative) / self.tolerance
+    def _mean_size(self, values: Floats, pressure: bool) -> float:
+        """The root mean square over the volume, of the free pressures or displacements."""
+        system = self.system
+        weights = system.nodal_volumes * (system.problem.free & (system.is_pressure == pressure))
+        return math.sqrt(weights @ values**2 / weights.sum()) if weights.any() else 0.0
 
     def _elastic_motion(self, state: Equilibrium) -> float:
         """The mean displacement of a column as high as the mesh, under the load."""

@@ -118,7 +118,9 @@ class System:
     def total_stress(self, values: Floats, states: Sequence[State]) -> Floats:
         """Effective stress plus excess pressure (m, 3, 4). Weights are buoyant to match."""
         effective = np.concatenate([state.stress for state in states]).reshape(-1, 3, 4)
-        return effective + (values[self.pressure_dofs] @ STRESS_POINTS.T)[..., None] * NORMAL
+        return np.asarray(
+            effective + (values[self.pressure_dofs] @ STRESS_POINTS.T)[..., None] * NORMAL
+        )
 
     def internal_force(self, state: Equilibrium) -> Floats:
         """The nodal forces (N,) that a state balances."""
@@ -133,7 +135,7 @@ class System:
         """The volume (m, 3) that coupled soil has lost, by its materials' own account."""
         strain = self.volume_strain(states)
         share = -np.expm1(-strain) if self.problem.large_strain else strain
-        return share * self.initial_geometry.volumes * self.coupled[:, None]
+        return np.asarray(share * self.initial_geometry.volumes * self.coupled[:, None])
 
     def conductances(self, values: Floats, states: Sequence[State]) -> tuple[list[Floats], Floats]:
         """Each conduit's matrices now, and d ln k/d(mean volume strain) for each triangle (M,)."""

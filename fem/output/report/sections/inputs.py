@@ -13,7 +13,7 @@ from fem.analysis.solution import Solution
 from fem.model import Model
 from fem.model.table import Table as ModelTable
 from fem.model.values import Number
-from fem.model.writing import _derived as derived_values
+from fem.model.writing import derived_values
 from fem.output.report.page import Block, Section
 
 _MARKS = {"given": "", "default": " \u2020", "derived": " \u2021"}
