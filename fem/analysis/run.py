@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fem.analysis import cautions, snapshots, until
+from fem.analysis import cautions, safety, snapshots, until
 from fem.analysis.balance import WaterBalance
 from fem.analysis.construction import Construction
 from fem.analysis.derived import creep_warnings
@@ -36,6 +36,7 @@ class Analysis:
     def __init__(self, model: Model) -> None:
         self.model = model
         try:
+            safety.check_applies(model)
             self.construction = Construction(Domain(model))
             self.monitors = Monitors(self.construction)
             for zone in self.construction.zones:  # so that a fault shows before any solving
@@ -124,8 +125,9 @@ class Analysis:
         system.start_afresh()
         warnings: list[str] = []
         share, imbalance, finished = 0.0, 0.0, True
+        remaining = self._until(index, stage, loading)
         try:
-            for share in self._march(index, loading, warnings):
+            for share in self._march(index, loading, remaining, warnings):
                 self._record(index, share)
                 error = self._balance.error(system, self.construction.state, loading.stress_scale)
                 imbalance = max(imbalance, error)
@@ -148,6 +150,11 @@ class Analysis:
             water_balance_error=imbalance,
             end=snapshots.take(self.construction, self.time),
         )
+        if finished and isinstance(remaining, safety.SafeWait):
+            record = replace(record, next_load=remaining.outcome(warnings))
+        if finished and stage.safety:
+            found = safety.assess(self.construction, loading, warnings)
+            record = replace(record, safety_factor=found.critical.factor, safety=found)
         self._close(record, loading)
         return replace(record, warnings=tuple(f'Stage "{stage.name}": {w}' for w in warnings))
 
@@ -159,10 +166,11 @@ class Analysis:
             self._worst[caution.kind] = max(caution, self._worst.get(caution.kind, caution))
         self.solution.state_warnings = tuple(caution.text for caution in self._worst.values())
 
-    def _march(self, index: int, loading: Loading, warnings: list[str]) -> Iterator[float]:
+    def _march(
+        self, index: int, loading: Loading, remaining: Remaining | None, warnings: list[str]
+    ) -> Iterator[float]:
         """Advance the state and the time. Yields the share of the stage after each step."""
         construction, stage, start_time = self.construction, self.model.stages[index], self.time
-        remaining = self._until(index, stage, loading)
         if remaining and remaining(construction.state) <= 0:
             warnings.append("its `until` was met at the start, so it took no time.")
             yield 0.0
@@ -190,6 +198,8 @@ class Analysis:
     def _until(self, index: int, stage: Stage, loading: Loading) -> Remaining | None:
         if stage.until is None:
             return None
+        if stage.until.safety_factor is not None:
+            return safety.SafeWait(self.construction, index, stage.until.safety_factor)
         if stage.until.max_excess_pressure is not None:
             vacuum = self.construction.targets[index].vacuum
             return until.pressure_above(self.monitors, stage.until.max_excess_pressure, vacuum)

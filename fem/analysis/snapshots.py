@@ -44,12 +44,14 @@ def take(construction: Construction, time: float) -> Snapshot:
 
 def restore(construction: Construction, snapshot: Snapshot) -> None:
     """Make a snapshot the present state. The same bodies must be in place."""
-    states = tuple(
-        State(**{name: _points_of(snapshot, name, body.triangles) for name in _STATE_FIELDS})
-        for body in construction.system.problem.bodies
-    )
+    states = tuple(state_of(snapshot, b.triangles) for b in construction.system.problem.bodies)
     values = np.concatenate([snapshot.displacement.ravel(), snapshot.pressure_unknowns])
     construction.state = Equilibrium(values, states, snapshot.outflow)
+
+
+def state_of(snapshot: Snapshot, triangles: np.ndarray) -> State:
+    """The state of some triangles' stress points."""
+    return State(**{name: _points_of(snapshot, name, triangles) for name in _STATE_FIELDS})
 
 
 def _points_of(snapshot: Snapshot, name: str, triangles: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """What an analysis produces. Lengths in m, stresses in kPa, times in days."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +12,7 @@ from fem.model import Model
 
 COMPLETED = "completed"
 UNFINISHED = "unfinished"
+AS_IT_STANDS, DEEP_SLIP, NEXT_LOAD = "as it stands", "deep slip only", "with the next load"
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,32 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
+class Failure:
+    """How the soil would fail with its strength divided by a factor.
+
+    The factor is infinite if nothing can fail and NaN if it was not found; then it has no fields.
+    """
+
+    factor: float
+    place: str
+    velocity: Floats | None = None  # (n, 2); the greatest speed is 1
+    shear_rate: Floats | None = None  # (M, 3) 1/m at that speed; NaN for triangles not in place
+
+    @property
+    def factor_text(self) -> str:
+        return f"{self.factor:.2f}" if math.isfinite(self.factor) else "none"
+
+
+@dataclass(frozen=True)
+class Safety:
+    """The outcome of strength reduction at a stage's end."""
+
+    critical: Failure
+    deep: Failure | None  # that of the ground below, where the critical one is shallow
+    undrained_strength: Floats  # (M, 3); NaN for soil that is drained or cannot fail
+
+
+@dataclass(frozen=True)
 class StageRecord:
     """One stage as it was solved."""
 
@@ -53,6 +81,19 @@ class StageRecord:
     water_balance_error: float  # the largest in the stage, relative
     end: Snapshot  # the last converged state if the stage did not finish
     warnings: tuple[str, ...] = ()
+    safety_factor: float | None = None  # that of `safety.critical`, if the stage asked for it
+    safety: Safety | None = None
+    next_load: Failure | None = None  # placed at once at the end of a wait for a safety factor
+
+    @property
+    def failures(self) -> dict[str, Failure]:
+        """All that strength reduction found in this stage, by case."""
+        cases = {
+            AS_IT_STANDS: self.safety.critical if self.safety else None,
+            DEEP_SLIP: self.safety.deep if self.safety else None,
+            NEXT_LOAD: self.next_load,
+        }
+        return {case: failure for case, failure in cases.items() if failure}
 
 
 @dataclass

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 def print_results(results: "Results", folder: Path, report: bool) -> None:
     """The stages, the monitors, the warnings, how the run ended, and where its files are."""
     _print_stages(results)
+    _print_safety(results)
     _print_monitors(results)
     print_fit(results)
     tell_warnings(results.warnings)
@@ -61,6 +62,16 @@ def _print_stages(results: "Results") -> None:
     header = ("Stage", "End day", "Fill, m", "Centre settlement, m", "Max excess pressure, kPa")
     if rows:
         print_table(header, rows)
+
+
+def _print_safety(results: "Results") -> None:
+    rows = [
+        (stage.name, case, failure.factor_text, failure.place)
+        for stage in results.stages
+        for case, failure in stage.failures.items()
+    ]
+    if rows:
+        print_table(("Stage", "Case", "Safety factor", "Slip"), rows)
 
 
 def _print_monitors(results: "Results") -> None:
