@@ -1,0 +1,1 @@
+"""Test embankments at the Second Bangkok International Airport."""

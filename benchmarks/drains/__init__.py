@@ -1,0 +1,1 @@
+"""The drain methods and vacuum against theory."""

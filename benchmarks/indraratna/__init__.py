@@ -1,0 +1,1 @@
+"""Indraratna, Rujikiatkamjorn and Sathananthan (2005): nonlinear radial consolidation."""

@@ -1,0 +1,1 @@
+"""Lin, Kim and Balasubramaniam (2000): unit cells."""

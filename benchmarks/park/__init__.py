@@ -1,0 +1,1 @@
+"""Park, Kim and Chun (2007): long drains at Busan."""
