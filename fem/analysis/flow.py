@@ -189,7 +189,7 @@ class DrainZone:
             depth = domain.depth(points)
             lower = depth[drained_nodes[nodes]] > (depth.min() + depth.max()) / 2
             open_ends = np.unique(lower).size
-            if not open_ends:
+            if lower.all():
                 cause = "equivalent-kv has no drain heads, so the surface must be drained"
                 remedy = 'Set ground.top = "drained", or use method "smeared"'
                 raise InputError(Fault(f"drains.{self.index}.method", cause, remedy))
