@@ -13,13 +13,14 @@ _STEP_IMBALANCE = 1e-4  # share of a step's change of volume that may go unaccou
 
 
 class Measure:
-    """Scales residuals so that a length below TOLERANCE means convergence.
+    """Scales residuals so that a length below the tolerance means convergence.
 
     A force counts as the stress that it would give over its node's area. A flow counts as the
     pressure that would remove it, but never as less than it would with an average node's storage.
     """
 
-    def __init__(self, step: Step, trial: Trial) -> None:
+    def __init__(self, step: Step, trial: Trial, tolerance: float) -> None:
+        self.tolerance = tolerance
         system, load = step.system, step.loading.stress_scale
         self.free = system.problem.free
         self._is_flow = system.is_pressure[self.free]
@@ -48,9 +49,9 @@ class Measure:
         scaled, is_flow = self.scaled(trial.residual[self.free]), np.append(self._is_flow, True)
         force = scaled[~is_flow]
         return bool(
-            np.linalg.norm(scaled[is_flow]) < TOLERANCE
-            and np.linalg.norm(force) < _LOCAL_ALLOWANCE * TOLERANCE
-            and np.abs(force).sum() <= TOLERANCE / 2 * np.sqrt(force.size)
+            np.linalg.norm(scaled[is_flow]) < self.tolerance
+            and np.linalg.norm(force) < _LOCAL_ALLOWANCE * self.tolerance
+            and np.abs(force).sum() <= self.tolerance / 2 * np.sqrt(force.size)
         )
 
     def worst_dof(self, trial: Trial) -> int:

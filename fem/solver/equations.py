@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import Floats
+from fem.arrays import Floats, Ints
 from fem.elements.finite_strain import geometric_stiffness, rotate, strain_and_rotation
 from fem.elements.triangle import Triangles
 from fem.materials import State
@@ -129,17 +129,25 @@ class Step:
         return self.system.elastic_tangent(self.start.states)
 
     @cached_property
-    def _lumping(self) -> tuple[np.ndarray, Floats]:
-        """The triangles (k,) with lumped storage, and the matrices (k, 3, 3) that lump it."""
-        problem = self.system.problem
-        lumped = np.flatnonzero(problem.lumped[self.system.active])
-        if not lumped.size:
-            return lumped, np.zeros((0, 3, 3))
-        pairs = zip(problem.bodies, self.start.states, strict=True)
+    def _lumping(self) -> tuple[Ints, Floats]:
+        """The triangles (k,) with lumped storage, and the matrices (k, 3, 3) that lump it.
+
+        Linear pressure overshoots ahead of a front that is sharper than a triangle. There is one
+        beside a drained face, and where clay is about to be loaded far past its preconsolidation.
+        """
+        system, problem = self.system, self.system.problem
+        if not problem.lumped.any():
+            return np.zeros(0, dtype=int), np.zeros((0, 3, 3))
+        pairs = list(zip(problem.bodies, self.start.states, strict=True))
         modulus = np.concatenate([body.material.virgin_modulus(state) for body, state in pairs])
-        modulus = modulus.reshape(-1, 3)[lumped].mean(axis=1)
+        past = np.concatenate([b.material.preconsolidation_stress(state) for b, state in pairs])
+        pressure = self.start.values[system.pressure_dofs].mean(axis=1)
+        overload = np.nan_to_num(pressure / past.reshape(-1, 3).mean(axis=1) - 1) * system.coupled
+        share = np.where(problem.lumped[system.active], 1, overload.clip(0, 1))
+        lumped = np.flatnonzero(share)
+        compressibility = share[lumped] / modulus.reshape(-1, 3)[lumped].mean(axis=1)
         geometry = Triangles(self._start_geometry.nodes[lumped], problem.axisymmetric)
-        return lumped, geometry.lumping() / modulus[:, None, None]
+        return lumped, geometry.lumping() * compressibility[:, None, None]
 
     def _kinematics(
         self, increment: Floats, geometry: Triangles

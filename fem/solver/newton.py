@@ -15,8 +15,9 @@ from fem.solver.equations import Step, Trial
 
 _MAX_ITERATIONS = 40
 _SEARCHES = 5
-_LEAST_DAMPING = 1e-4  # the tangent is singular on the edges and at the apex of a yield surface
-_FIRST_DAMPING = 2e-3
+_LEAST_DAMPING = 1e-6  # the tangent is singular on the edges and at the apex of a yield surface
+_FIRST_DAMPING = 1e-3
+_DAMPING_AFTER_FAILURE = 1e-2
 _EXACT = 1e-11
 DEBUG = os.environ.get("DEBUG")
 
@@ -30,11 +31,11 @@ class NoConvergence(Exception):
 
 
 @np.errstate(all="ignore")  # a wild trial gives NaN, which counts as an infinite residual
-def solve(step: Step, guess: Floats) -> Trial:
+def solve(step: Step, guess: Floats, tolerance: float = TOLERANCE) -> Trial:
     """The solution of a step, or NoConvergence."""
     system = step.system
     trial = step.evaluate(step.constrain(guess))
-    measure, damping = Measure(step, trial), _LEAST_DAMPING
+    measure, damping = Measure(step, trial, tolerance), _FIRST_DAMPING
     for _ in range(_MAX_ITERATIONS):
         size = measure.size(trial)
         if size < _EXACT:
@@ -48,7 +49,7 @@ def solve(step: Step, guess: Floats) -> Trial:
             -trial.residual[measure.free],
             measure.scaled,
             step.storage[measure.free],
-            goal=_EXACT if system.linear else max(0.03 * size, 0.3 * min(size, TOLERANCE)),
+            _linear_goal(step, size, tolerance),
         )
         trial, length = _search(step, measure, trial, direction)
         if DEBUG:
@@ -62,15 +63,22 @@ def solve(step: Step, guess: Floats) -> Trial:
         if length == 1:
             damping = max(damping / 3, _LEAST_DAMPING)
         else:
-            damping = min(max(damping * (2 if length > 0.3 else 5), _FIRST_DAMPING), 1)
+            damping = min(max(damping * (2 if length > 0.3 else 5), _DAMPING_AFTER_FAILURE), 1)
     raise NoConvergence(measure.worst_dof(trial))
+
+
+def _linear_goal(step: Step, size: float, tolerance: float) -> float:
+    """How far to take the linear solve: no further than the iteration can use."""
+    if not step.system.linear:
+        return max(0.1 * size, 0.7 * min(size, tolerance))
+    return 0.1 * min(size, tolerance) if step.dt else _EXACT
 
 
 def _search(step: Step, measure: Measure, start: Trial, direction: Floats) -> tuple[Trial, float]:
     """A better trial along a direction, and the share of it that was taken; 0 if there is none."""
     size, length = measure.size(start), 1.0
     trial = step.evaluate(start.values + direction)
-    if measure.size(trial) < max(0.9 * size, TOLERANCE):
+    if measure.size(trial) < max(0.9 * size, measure.tolerance):
         return trial, length
 
     # With the sign of the flow equations turned, a stable system is positive definite.

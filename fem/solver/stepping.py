@@ -12,6 +12,7 @@ import numpy as np
 
 from fem.arrays import Floats
 from fem.solver import newton
+from fem.solver.convergence import TOLERANCE
 from fem.solver.equations import Step
 from fem.solver.problem import Equilibrium, Loading
 from fem.solver.system import System
@@ -20,6 +21,7 @@ from fem.solver.system import System
 _LOCAL_SHARE = 0.25
 _LONGEST = 1 / 8
 _FIRST = 1 / 32
+_FIRST_AFTER_OPENING = 2.0**-17
 _SHORTEST = 1e-12
 # Steps this short, against the time elapsed or a ramp's length, only fail at a limit load.
 _GIVE_UP = 1e-4
@@ -59,6 +61,7 @@ class Stepper:
     def __init__(self, system: System, loading: Loading, tolerance: float) -> None:
         self.system, self.loading = system, loading
         self.tolerance = _LOCAL_SHARE * tolerance
+        self._newton_tolerance = min(TOLERANCE, tolerance / 100)
         self.jumps = 0
         self._recent_jumps: deque[Station] = deque(maxlen=_JUMPS_IN_COLLAPSE)
         change = np.abs(loading.forces[1] - loading.forces[0])[system.problem.free]
@@ -105,7 +108,7 @@ class Stepper:
         flow_time = dt * (1 + ratio) / (1 + 2 * ratio)
         carry = carried * last.volume_loss
         step = Step(self.system, self.loading, last.state, share, dt, flow_time, carry)
-        trial = newton.solve(step, guess)
+        trial = newton.solve(step, guess, self._newton_tolerance)
         drained = self.system.is_pressure & ~self.system.problem.free
         outflow = float(trial.residual[drained].sum()) + carried * last.outflow
         state = Equilibrium(trial.values, trial.states, last.state.outflow + outflow)
@@ -131,7 +134,10 @@ class Stepper:
     def _controlled(
         self, start: Station, targets: Sequence[float]
     ) -> Iterator[tuple[list[Station], Station]]:
-        past, length = [start], _FIRST
+        length = _FIRST
+        if (opened := self._open_boundaries(start.state)) is not None:
+            start, length = Station(0.0, opened), _FIRST_AFTER_OPENING
+        past = [start]
         for target in targets:
             while (now := past[-1].share) < target:
                 starting = len(past) == 1
@@ -156,6 +162,27 @@ class Stepper:
                 if error > 1:
                     self._note_jump(start, past)
                     past = past[-1:]
+
+    def _open_boundaries(self, state: Equilibrium) -> Equilibrium | None:
+        """Bring fixed values that start with a jump to their place, in next to no time.
+
+        No time step resolves such a jump, and none is short enough to make it easy to solve.
+        """
+        loading, held = self.loading, ~self.system.problem.free
+        if np.abs(loading.values[0] - state.values)[held].max() <= 1e-6 * loading.stress_scale:
+            return None
+        follower = loading.follower
+        instant = Loading(
+            duration=_SHORTEST * loading.duration,
+            forces=(loading.forces[0], loading.forces[0]),
+            values=(state.values, loading.values[0]),
+            stress_scale=loading.stress_scale,
+            follower=follower and (lambda positions, _: follower(positions, 0.0)),
+        )
+        *_, last = Stepper(self.system, instant, self.tolerance / _LOCAL_SHARE).march(
+            state, steps=1
+        )
+        return last.state
 
     def _note_jump(self, start: Station, past: list[Station]) -> None:
         """Count a step that missed the tolerance. A run of them at a racing pace is a collapse."""
