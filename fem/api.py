@@ -17,6 +17,7 @@ from fem.model import Model
 from fem.output.folder import ResultFolder, check_destination
 from fem.output.state import holds_state, read_state
 from fem.output.tables import read_records, summarise
+from fem.output.verification import stored_verification
 
 _log = logging.getLogger("fem")
 
@@ -96,7 +97,10 @@ def run(
 
 def open_results(folder: Path | str) -> Results:
     """Read a result folder. Warns if its analysis did not reach the end."""
-    return _warn_if_partial(Results(read_state(Path(folder))))
+    results = Results(read_state(Path(folder)))
+    if verification := stored_verification(Path(folder), results.solution):
+        results.summary["verification"] = verification
+    return _warn_if_partial(results)
 
 
 def _run_into(

@@ -10,6 +10,7 @@ from fem.errors import Fault, InputError
 from fem.model import to_toml
 from fem.output import inputs, state, tables
 from fem.output.atomic import DRAFT, write_text
+from fem.output.verification import stored_verification
 
 REPORT = "report.html"
 
@@ -77,10 +78,17 @@ class ResultFolder:
         self._write_tables(self.solution)
         if report:
             from fem.output.fields import write_fields
-            from fem.output.report import render_report
 
             write_fields(self.solution, self.path)
-            write_text(self.path / REPORT, render_report(self.solution))
+            write_text(self.path / REPORT, self._page())
+
+    def _page(self) -> str:
+        from fem.output.report import render_report
+        from fem.output.report.verification import verification_section
+
+        if verification := stored_verification(self.path, self.solution):
+            return render_report(self.solution, [verification_section(verification)])
+        return render_report(self.solution)
 
     def _claim(self) -> None:
         check_destination(self.path)
@@ -107,6 +115,8 @@ class ResultFolder:
     def _write_tables(self, solution: Solution) -> None:
         start = monotonic()
         summary = tables.summarise(solution, self.records)
+        if verification := stored_verification(self.path, solution):
+            summary["verification"] = verification
         write_text(self.path / "history.csv", tables.csv_text(solution.history))
         write_text(self.path / "summary.json", json.dumps(summary, indent=2) + "\n")
         self._tables_due = start + (monotonic() - start) / _TABLES_SHARE

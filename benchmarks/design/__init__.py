@@ -1,0 +1,1 @@
+"""Design searches against hand methods."""
