@@ -29,13 +29,12 @@ _log = logging.getLogger("fem")
 
 @dataclass(frozen=True)
 class Failure:
-    """A call that gave no result. If it was `lost`, the machine may be at fault, not the call."""
+    """A call that gave no result."""
 
     reason: str
-    lost: bool = False
 
 
-_DIED = Failure("its worker process died, perhaps for want of memory", lost=True)
+_DIED = Failure("its worker process died, perhaps for want of memory")
 
 
 class Workers:
@@ -98,9 +97,9 @@ def _guarded(function: Callable[[Item], Result], item: Item) -> Result | Failure
     except InputError as error:
         return Failure("refused: " + " ".join(map(str, error.faults)))
     except MemoryError:
-        return Failure("the computer ran out of memory", lost=True)
+        return Failure("the computer ran out of memory")
     except Exception as error:
-        return Failure(f"failed with {type(error).__name__}: {error}", isinstance(error, OSError))
+        return Failure(f"failed with {type(error).__name__}: {error}")
 
 
 def _cores() -> int:

@@ -35,7 +35,7 @@ def test_the_how_to_goes_from_a_plate_file_to_a_forecast(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     follow("back-analysis.md")
     fit, early = (json.loads(Path(name, "fit.json").read_text()) for name in ("fit", "early"))
-    # The readings come of a closed form without vertical flow, which the fit's kh makes up for.
+    # The readings come of a closed form, which is not quite the Soft Soil model.
     assert fit["parameters"]["materials.clay.cc"]["value"] == pytest.approx(1.1, rel=0.1)
     assert fit["parameters"]["materials.clay.kh"]["value"] == pytest.approx(2.5e-4, rel=0.1)
     low, high = fit["stage_ends"]["preload"]["interval"]

@@ -21,7 +21,6 @@ def test_results_keep_their_order_and_an_exception_is_one_of_them(count):
         results = workers.map(math.sqrt, [4, -1, 9, 16, 25])
     assert results[:1] + results[2:] == [2, 3, 4, 5]
     assert "ValueError" in results[1].reason
-    assert not results[1].lost
 
 
 def test_a_death_costs_only_the_call_that_died():
@@ -31,7 +30,7 @@ def test_a_death_costs_only_the_call_that_died():
         threads = workers.map(os.getenv, ["OPENBLAS_NUM_THREADS"])
     assert (slept, rest, threads) == (None, [0, 1, 2], ["1"])
     assert isinstance(died, Failure)
-    assert died.lost
+    assert "died" in died.reason
 
 
 def test_leaving_does_not_wait_for_a_running_call():

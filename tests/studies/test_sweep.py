@@ -106,7 +106,7 @@ def test_rows_are_identical_serially_in_processes_and_on_a_cluster(tmp_path):
     ) as cluster:
         assert table("cluster", scheduler=cluster.scheduler_address) == serial
         with Workers(scheduler=cluster.scheduler_address) as workers:
-            assert workers.map(operator.call, [partial(os._exit, 1)])[0].lost
+            assert "died" in workers.map(operator.call, [partial(os._exit, 1)])[0].reason
 
 
 def test_an_interrupted_sweep_resumes_to_the_same_table(tmp_path):

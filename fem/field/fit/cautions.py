@@ -58,7 +58,7 @@ def cautions(uncertainty: Uncertainty) -> Iterator[str]:
         listed = "; ".join(names[index] for index in group)
         yield (
             f"The readings cannot tell these apart: {listed}. Trust their joint effect, not their "
-            "single values. Fix one, give priors, or add another kind of instrument."
+            "single values. Fix one, narrow the priors, or add another kind of instrument."
         )
     for index in unseen(fit):
         yield f"The readings say almost nothing of {names[index]}: its interval is its prior's."

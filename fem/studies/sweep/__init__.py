@@ -42,10 +42,11 @@ def sweep(
         changes = [plan.values(index) for index in waiting]
         try:
             for place, result in pool.as_completed(partial(solve_run, plan.model), changes):
-                index, lost = waiting[place], isinstance(result, Failure) and result.lost
+                index = waiting[place]
                 runs[index] = Run(result.reason) if isinstance(result, Failure) else result
-                if store and not lost:  # so that resuming tries a lost one again
-                    store.write(index, runs[index])
+                # A failure may be the machine's, so it is not stored, and resuming tries again.
+                if store and not isinstance(result, Failure):
+                    store.write(index, result)
                 if progress:
                     progress(len(runs), len(plan.rows))
         except KeyboardInterrupt:

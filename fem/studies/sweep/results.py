@@ -121,6 +121,14 @@ def _warnings(plan: Plan, runs: list[Run], results: dict[str, Any]) -> Iterator[
         yield f"{len(done)} runs say little of the 5% and 95% values. Take 50 samples or more."
     if any(entry["varies"] and not entry["ranking"] for entry in results.values()):
         yield "Some results have no ranking: too few runs finished to tell the parameters apart."
+    shares = {name: sum(e["share"] for e in one["ranking"]) for name, one in results.items()}
+    if vague := [
+        name for name, share in shares.items() if results[name]["ranking"] and share < 0.5
+    ]:
+        yield (
+            f"Do not rely on the ranking of {'; '.join(vague)}: the parameters one by one explain "
+            "under half of the variance."
+        )
     if len(set(plan.model.output.times)) > MOST_DAYS:
         yield f"Only the first {MOST_DAYS} of output.times have columns; bands.csv has them all."
     counts = Counter(text for run in runs for text in run.warnings)
