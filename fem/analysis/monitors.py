@@ -66,6 +66,12 @@ class Monitors:
         self._centre = self.mean_settlement
         if not domain.model.is_unit_cell:
             self._centre = self._on_surface("settlement", centre_of(domain))
+        self._targets = np.array(
+            [
+                [targets.fill_height, construction.loads.centre_pressure(targets), targets.vacuum]
+                for targets in construction.targets
+            ]
+        )
         toe = toe_of(domain)
         self._toe = None if toe is None else self._on_surface("horizontal_displacement", toe)
 
@@ -89,11 +95,7 @@ class Monitors:
 
     def overview(self, values: Floats, stage: int, share: float) -> list[float]:
         """The OVERVIEW series at a share of a stage."""
-        loads = self.construction.loads
-        before, after = (
-            np.array([targets.fill_height, loads.centre_pressure(targets), targets.vacuum])
-            for targets in self.construction.targets[stage : stage + 2]
-        )
+        before, after = self._targets[stage : stage + 2]
         pressures = self.excess_pressures(values)
         return [
             *(before + share * (after - before)),

@@ -117,6 +117,7 @@ class Triangles:
         """M = integral of Np Np^T (m, 3, 3)."""
         return np.asarray((STRESS_POINTS.T * self.volumes[:, None]) @ STRESS_POINTS)
 
+    @cached_property
     def lumping(self) -> Floats:
         """The lumped less the consistent M (m, 3, 3). Its rows sum to zero: it makes no water."""
         mass = self.pressure_mass()

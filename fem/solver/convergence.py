@@ -38,7 +38,10 @@ class Measure:
 
     def scaled(self, residual: Floats) -> Floats:
         """The residual (free,) as shares of the load, followed by the net flow."""
-        return np.append(self._weights * residual, self._balance @ residual)
+        scaled = np.empty(len(residual) + 1)
+        np.multiply(self._weights, residual, out=scaled[:-1])
+        scaled[-1] = self._balance @ residual
+        return scaled
 
     def size(self, trial: Trial) -> float:
         """The length of the scaled residual; infinite for a trial that could not be evaluated."""

@@ -136,18 +136,18 @@ class Step:
         beside a drained face, and where clay is about to be loaded far past its preconsolidation.
         """
         system, problem = self.system, self.system.problem
-        if not problem.lumped.any():
-            return np.zeros(0, dtype=int), np.zeros((0, 3, 3))
-        pairs = list(zip(problem.bodies, self.start.states, strict=True))
-        modulus = np.concatenate([body.material.virgin_modulus(state) for body, state in pairs])
-        past = np.concatenate([b.material.preconsolidation_stress(state) for b, state in pairs])
-        pressure = self.start.values[system.pressure_dofs].mean(axis=1)
-        overload = np.nan_to_num(pressure / past.reshape(-1, 3).mean(axis=1) - 1) * system.coupled
-        share = np.where(problem.lumped[system.active], 1, overload.clip(0, 1))
+        share = problem.lumped[system.active].astype(float)
+        if share.any() and not system.linear:
+            cap = np.concatenate([state.cap for state in self.start.states]).reshape(-1, 3).sum(1)
+            pressure = self.start.values[system.pressure_dofs].sum(axis=1) * system.coupled
+            share = np.maximum(share, (pressure / np.where(cap > 0, cap, np.inf) - 1).clip(0, 1))
         lumped = np.flatnonzero(share)
-        compressibility = share[lumped] / modulus.reshape(-1, 3)[lumped].mean(axis=1)
-        geometry = Triangles(self._start_geometry.nodes[lumped], problem.axisymmetric)
-        return lumped, geometry.lumping() * compressibility[:, None, None]
+        if not lumped.size:
+            return lumped, np.zeros((0, 3, 3))
+        pairs = zip(problem.bodies, self.start.states, strict=True)
+        modulus = np.concatenate([body.material.virgin_modulus(state) for body, state in pairs])
+        compressibility = 3 * share[lumped] / modulus.reshape(-1, 3)[lumped].sum(axis=1)
+        return lumped, self._start_geometry.lumping[lumped] * compressibility[:, None, None]
 
     def _kinematics(
         self, increment: Floats, geometry: Triangles

@@ -52,14 +52,14 @@ class LinearSolver:
 
     def _factorise(self, matrix: sparse.csc_array, storage: Floats) -> None:
         self._factor = None
-        copy = matrix.copy()
-        size = np.abs(copy.data[self._diagonal]) + storage
+        size = np.abs(matrix.data[self._diagonal]) + storage
         self._scale = 1 / np.sqrt(np.where(size > 0, size, 1))
-        copy.data[self._diagonal] -= _PRESSURE_SHIFT * storage
-        copy.data *= self._scale[copy.indices] * np.repeat(self._scale, np.diff(copy.indptr))
+        data = matrix.data.copy()
+        data[self._diagonal] -= _PRESSURE_SHIFT * storage
+        data *= self._scale[matrix.indices] * np.repeat(self._scale, np.diff(matrix.indptr))
         if self._analysis is None:
             self._analysis = rslab.analyze(
-                copy,
+                sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape),
                 path="lu",
                 threads=1,
                 matching=False,
@@ -67,7 +67,7 @@ class LinearSolver:
                 pivot_threshold=1e-4,
                 preconditioner=_PIVOT_FLOOR,
             )
-        self._factor = self._analysis.factor(copy.data)
+        self._factor = self._analysis.factor(data)
         self.factorizations += 1
 
     def _iterate(

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Floats
+from fem.materials import Yielding
 from fem.solver import newton
 from fem.solver.convergence import TOLERANCE
 from fem.solver.equations import Step
@@ -207,7 +208,11 @@ class Stepper:
     def _continue(self, past: list[Station], share: float) -> tuple[list[Station], float]:
         """One BDF2 step. Its error is a known part of its distance from the parabola before it."""
         prediction = _extrapolate(past, share)
-        station = self._advance(past, share, _extrapolate(past[-2:], share))
+        # Failed points move erratically, which a parabola would magnify.
+        failed = any((state.yielding > Yielding.CAP).any() for state in past[-1].state.states)
+        station = self._advance(
+            past, share, _extrapolate(past[-2:], share) if failed else prediction
+        )
         length, before = share - past[-1].share, past[-1].share - past[-2].share
         own = length * (length + before) / (2 * length + before)
         part = own / (own + share - past[0].share)

@@ -34,6 +34,7 @@ class System:
             and not problem.large_strain
         )
         self.iterations = 0
+        self._elastic: tuple[Sequence[State], Floats] | None = None
         self.linear_jacobian: tuple[float, sparse.csc_array] | None = None
 
         ends = np.cumsum([3 * len(body.triangles) for body in problem.bodies])
@@ -89,9 +90,12 @@ class System:
         self.solver.forget()
 
     def elastic_tangent(self, states: Sequence[State]) -> Floats:
-        """The unloading stiffness (3m, 4, 4)."""
-        pairs = zip(self.problem.bodies, states, strict=True)
-        return np.concatenate([body.material.elastic_tangent(state) for body, state in pairs])
+        """The unloading stiffness (3m, 4, 4). The last is kept, since a step asks many times."""
+        if self._elastic is None or not (self.linear or states is self._elastic[0]):
+            pairs = zip(self.problem.bodies, states, strict=True)
+            tangents = [body.material.elastic_tangent(state) for body, state in pairs]
+            self._elastic = states, np.concatenate(tangents)
+        return self._elastic[1]
 
     def storage(self, tangent: Floats) -> Floats:
         """The volume (N,) that unit pressure would squeeze out of an oedometer, in m3/kPa."""
