@@ -98,13 +98,28 @@ def cautions(domain: Domain, collapse: Collapse) -> Iterator[str]:
     sides = np.unique(mesh.sides)
     if speed[sides[np.abs(mesh.points[sides, 0]) > 1e-6]].max(initial=0) > _SLIGHT * speed.max():
         yield "the slip reaches a side of the mesh, which may raise its factor. Widen the ground."
-    shares = np.bincount(mesh.material[triangles], collapse.resistance * domain.coupled[triangles])
+    yield from _perhaps_drained(domain, collapse)
+
+
+def _perhaps_drained(domain: Domain, collapse: Collapse) -> Iterator[str]:
+    """Soil in the slip that is taken as undrained, but does not look like clay."""
+    triangles = collapse.structure.triangles
+    materials = domain.mesh.material[triangles]
+    undrained = collapse.resistance * domain.coupled[triangles]
+    is_dry = domain.centroids[triangles, 1] > domain.water.level
+    shares, dry_shares = (np.bincount(materials, part) for part in (undrained, undrained * is_dry))
     for index in np.flatnonzero(shares > _SLIGHT):
-        if (domain.specs[index].kv or 0) >= _FREE_DRAINING:
-            yield (
-                f"materials.{mesh.material_names[index]} is as permeable as sand, but the factor "
-                "of safety takes it as undrained. Set drained = true if it is sand."
-            )
+        spec = domain.specs[index]
+        if (spec.kv or 0) >= _FREE_DRAINING:
+            why = "is as permeable as sand"
+        elif dry_shares[index] > 0.5 and getattr(spec, "friction_angle", 0):
+            why = "slips above the water table"
+        else:
+            continue
+        yield (
+            f"materials.{domain.mesh.material_names[index]} {why}, but the factor of safety takes "
+            "it as saturated and undrained. Set drained = true if it drains freely."
+        )
 
 
 def _below_shallow_slip(domain: Domain, collapse: Collapse) -> Collapse | None:

@@ -28,13 +28,15 @@ class Bounds:
         """G^T flow (4, n)."""
         return self._gather(self._factors * flow[_ROWS])
 
-    def moduli(self, weights: Floats, compliance: Floats) -> Floats:
+    def moduli(self, weights: Floats, bulk: Floats, overall: float) -> Floats:
         """The inverses (n, 4, 4) of G^T weights G, for weights (3, 3, k).
 
-        A bulk `compliance` (k,) is added, since no bound of undrained soil holds its mean stress.
+        Compliances are added: `bulk` (k,) since no bound of undrained soil holds its mean stress,
+        and `overall` since soil far from its bounds is all but rigid.
         """
         terms = self._factors[:, None] * weights[_ROWS][:, _ROWS] * self._factors
-        terms[0, 0] += compliance
+        terms[0, 0] += bulk
+        terms[range(4), range(4)] += overall
         terms[1, 1] += not self._axisymmetric  # z does no work in plane strain, and stays zero
         return np.asarray(np.linalg.inv(np.array([self._gather(row) for row in terms]).T))
 

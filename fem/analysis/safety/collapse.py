@@ -23,12 +23,14 @@ from fem.solver.assembly import Pattern
 from fem.solver.linear import LinearSolver
 
 LARGEST_FACTOR = 100.0  # beyond it nothing is said to fail; below its inverse the factor is 0
-_GAP = 5e-4  # of t
+_GAP = 1e-3  # of t
 _IMBALANCE = 1e-5  # of the largest stress, at the worst node or point
 _MAX_ITERATIONS = 80
 _TO_BOUNDARY = 0.95
-_LARGEST_CHANGE = 0.5  # of t in a step, since the bounds are linearised in it
-_COMPLIANCE = 1e-3  # changes the steps only, not the equations that they solve
+_LARGEST_FALL, _LARGEST_RISE = 0.5, 1.0  # of t in a step, since the bounds are linearised in it
+_HEAD_START = 20.0  # ample flow at the start lets the stresses reach balance in long steps
+# A little give keeps the matrix solvable. It changes the steps, not the equations that they solve.
+_BULK_COMPLIANCE, _COMPLIANCE = 1e-5, 1e-6
 
 
 class Point(NamedTuple):
@@ -116,7 +118,9 @@ def _start(structure: Structure) -> Point:
     bounds = Bounds(structure.strength, 1.0, stress)
     slack = bounds.slack + structure.stress_scale * cones.AXIS
     flow = cones.AXIS / slack[0]
-    return Point(1.0, stress, 0 * structure.forces, slack, flow / (flow[0] @ bounds.rate))
+    return Point(
+        1.0, stress, 0 * structure.forces, slack, _HEAD_START * flow / (flow[0] @ bounds.rate)
+    )
 
 
 class _Newton:
@@ -136,13 +140,16 @@ class _Newton:
         unbalanced = self._force[structure.free] / structure.nodal_areas[structure.free]
         self.imbalance = float(np.abs(np.append(unbalanced, self._excess)).max())
         self.imbalance /= structure.stress_scale
-        self.gap = point.gap + float(np.abs(self._flow_rule * point.stress).sum())
+        work = point.gap + np.abs(self._flow_rule * point.stress).sum()
+        self.gap = float(work / abs(bounds.rate @ point.flow[0]))  # how much lower t might be
 
     def step(self, pattern: Pattern, solver: LinearSolver) -> Point:
         """The next iterate: aim at a gap of zero, see how far that goes, and aim again."""
         point, scaling = self.point, self._scaling
-        compliance = _COMPLIANCE * point.flow[0] / self.structure.stress_scale
-        self._moduli = self._bounds.moduli(scaling.inverse_square(), compliance)
+        compliance = point.flow[0] / self.structure.stress_scale
+        self._moduli = self._bounds.moduli(
+            scaling.inverse_square(), _BULK_COMPLIANCE * compliance, _COMPLIANCE * compliance.mean()
+        )
         self._matrix = pattern.matrix([self.structure.stiffness(self._moduli)])
         self._solver = solver
         solver.forget()
@@ -151,7 +158,9 @@ class _Newton:
         guess = self._direction(-scaling.middle)
         length = min(self._room(guess), 1)
         centring = np.clip(point.plus(length, guess).gap / point.gap, 0.2, 1) ** 2
-        target = cones.AXIS * centring * point.gap / point.slack.shape[1]
+        # A gap far below what is asked for would only leave the equations ill-conditioned.
+        gap = max(centring * point.gap, _GAP * point.mobilised / 3)
+        target = cones.AXIS * gap / point.slack.shape[1]
         bend = length * cones.product(scaling.over(guess.slack), scaling.times(guess.flow))
         direction = self._direction(cones.quotient(target - bend, scaling.middle) - scaling.middle)
         return point.plus(min(_TO_BOUNDARY * self._room(direction), 1), direction)
@@ -196,5 +205,6 @@ class _Newton:
         return min(
             cones.room(point.slack, direction.slack),
             cones.room(point.flow, direction.flow),
-            _LARGEST_CHANGE * point.mobilised / (abs(direction.mobilised) + 1e-300),
+            _LARGEST_RISE * point.mobilised / max(direction.mobilised, 1e-300),
+            _LARGEST_FALL * point.mobilised / max(-direction.mobilised, 1e-300),
         )

@@ -23,7 +23,7 @@ from fem.solver.system import System
 COMPONENTS = np.array([[1.0, 1, 1, 0], [0, 0, 1, 0], [1, -1, 0, 0], [0, 0, 0, 1]])
 
 _SHEAR, _HOOP_LEAST, _HOOP_GREATEST, _TENSION, _HOOP_TENSION = range(5)
-_UNBREAKABLE = 100  # the cohesion of linear-elastic soil, over the largest stress
+_UNBREAKABLE = 10  # the cohesion of linear-elastic soil, over the largest stress
 _LEAST_STRENGTH = 1e-6  # of the largest stress; a cone needs an inside
 
 

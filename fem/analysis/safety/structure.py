@@ -29,7 +29,8 @@ class Structure:
     def _work(self) -> Floats:
         """(m, 12, 12): velocities to the work of unit p, z, h and xy at each point."""
         rows = self.geometry.strain_matrix.reshape(-1, 3, 4, 12)
-        return (COMPONENTS @ rows * self.geometry.volumes[..., None, None]).reshape(-1, 12, 12)
+        work: Floats = COMPONENTS @ rows * self.geometry.volumes[..., None, None]
+        return work.reshape(-1, 12, 12)
 
     @cached_property
     def nodal_areas(self) -> Floats:

@@ -11,6 +11,7 @@ from fem.analysis.solution import Failure
 from fem.solver.problem import Equilibrium
 
 _TRUSTED = 0.003  # an estimate this near the last factor is as good as a new search
+_MARGIN = 3e-4  # covers the error of such an estimate
 _STALE = 0.1  # one this far from it is not even trusted to say "not yet"
 
 
@@ -59,7 +60,7 @@ class SafeWait:
             return last.factor
         structure = self._loaded(state)
         if last.has_mechanism:
-            estimate = last.estimate(structure)
+            estimate = last.estimate(structure) * (1 - _MARGIN)
             change = abs(estimate / last.factor - 1)
             if change < (_STALE if estimate < self._wanted else _TRUSTED):
                 return estimate

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -35,8 +36,7 @@ _SHADES = {
     Key("Faster", "#ee9b45", "area"): 0.8,
     Key("Fastest", "#b8390e", "area"): 0.4,
 }
-_MOTION = Key("Motion, away from the dot", INK, "dot")
-_ARROW = 0.13  # inches, at the greatest speed
+_ARROW = 0.16  # inches, at the greatest speed
 _METHOD = (
     "The factor is the number by which all strength can be divided before the soil collapses. Soil "
     "that consolidates is undrained, with the strength that its own model gives from the state "
@@ -123,10 +123,10 @@ def _mechanisms(solution: Solution, cases: list[_Case]) -> Picture:
     figure, axes = sheet.figure()
     for panel, case in enumerate(drawn):
         _draw_mechanism(axes, solution, sheet.place(panel, solution.mesh.points), case.failure)
-    caption = f"Drawn on the section before any movement. {frame.scale_note}"
+    caption = f"Arrows show the motion, on the section before any movement. {frame.scale_note}"
     if len(drawn) < len(cases):
         caption += f" Only the {len(drawn)} lowest factors are shown."
-    return picture(figure, "Mechanisms", caption, [*_SHADES, _MOTION])
+    return picture(figure, "Mechanisms", caption, _SHADES)
 
 
 def _draw_mechanism(axes: Axes, solution: Solution, points: Floats, failure: Failure) -> None:
@@ -143,12 +143,18 @@ def _draw_mechanism(axes: Axes, solution: Solution, points: Floats, failure: Fai
         fill_polygons(axes, points[triangles[among][:, PERIMETER]], key.colour)
     axes.plot(*strokes(points[outer_sides(triangles)[:, [0, 2, 1]]]), color=INK, lw=0.5)
 
-    moving = np.flatnonzero(np.hypot(*failure.velocity.T) > 0.03)
+    moving = np.flatnonzero(np.hypot(*failure.velocity.T) > 0.1)
     nodes = moving[np.unique(points[moving] // _ARROW, axis=0, return_index=True)[1]]
     motion = failure.velocity[nodes] * np.ptp(points, axis=0) / np.ptp(solution.mesh.points, axis=0)
-    tips = points[nodes] + _ARROW * motion / np.hypot(*motion.T).max()
-    axes.plot(*strokes(np.stack([points[nodes], tips], axis=1)), color=INK, lw=0.5)
-    plot(axes, points[nodes, 0], points[nodes, 1], _MOTION, ms=1.5, mew=0)
+    arrows = _ARROW * motion / np.hypot(*motion.T).max()
+    style: dict[str, Any] = {
+        "units": "inches",
+        "width": 0.007,
+        "headwidth": 4.5,
+        "minlength": 0,
+        "color": INK,
+    }
+    axes.quiver(*points[nodes].T, *arrows.T, scale=1, rasterized=True, zorder=2, **style)
 
 
 def _strengths(solution: Solution) -> Iterator[Picture]:
@@ -172,8 +178,8 @@ def _strengths(solution: Solution) -> Iterator[Picture]:
     figure, row = panels([3.2], len(lines), gaps=(0.25, 0), top=0.25)
     for axes, title, line in zip(row, places, lines, strict=True):
         for key, field in fields.items():
-            values = line.of_stress_points(field)[:, 1]
-            plot(axes, values, line.depth[:, 1], key, lw=1.2, zorder=2 + bool(key.dashes))
+            values = line.of_stress_points(field).ravel()
+            plot(axes, values, line.depth.ravel(), key, lw=1.2, zorder=2 + bool(key.dashes))
         value_axis(axes, "Undrained strength (kPa)", along="x")
         axes.set_title(title)
     for axes in row:
