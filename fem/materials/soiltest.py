@@ -127,12 +127,13 @@ def undrained_strength(material: Material, state: State) -> Floats:
     """The radius of Mohr's circle (n,), in kPa, after undrained plane-strain shear to failure.
 
     Each point is sheared along its present principal axes, in no time, and without dilation, which
-    would raise the strength without bound. The result is the ultimate strength, not a peak.
+    would raise the strength without bound. The tension cut-off is lifted, since the opening of
+    cracks would count as dilation too. The result is the ultimate strength, not a peak.
     """
     if material.linear:
         return np.full(len(state.stress), np.inf)
-    if getattr(material, "dilation_angle", 0.0):
-        material = replace(cast(Any, material), dilation_angle=0.0)
+    if getattr(material, "friction_angle", 0.0):
+        material = replace(cast(Any, material), dilation_angle=0.0, tensile_strength=np.inf)
     xx, yy, _, xy = state.stress.T
     angle = np.arctan2(2 * xy, xx - yy)
     shear = np.column_stack([np.cos(angle), -np.cos(angle), 0 * angle, 2 * np.sin(angle)])

@@ -101,6 +101,18 @@ def test_cam_clay_has_its_critical_state_strength_in_plane_strain():
     assert stage.safety_factor == pytest.approx((2 + math.pi) * strength / 50, rel=0.02)
 
 
+@pytest.mark.parametrize(
+    "soil", [SOFT | {"pop": 300}, frictional(0, 0, dilation_angle=10, **TIGHT)]
+)
+def test_a_crust_gains_no_strength_from_cracking_or_dilating(soil):
+    crust = soil | {"cohesion": 30, "friction_angle": 30, "k0": 1}
+    solution = fem.run(strip(crust, 0)).solution
+    stress = solution.initial.stress[..., 1]
+    expected = 30 * math.cos(math.radians(30)) + stress / 2
+    found = solution.stages[0].safety.undrained_strength
+    assert found[stress < 10] == pytest.approx(expected[stress < 10], rel=1e-3)
+
+
 def test_drained_cam_clay_has_the_friction_of_its_critical_state():
     ground, weightless = {"initial_surcharge": 20}, {"unit_weight": 9.81, "drained": True}
     clay = factor_unsolved(strip(CAM_CLAY | weightless | {"m": 1.2}, ground=ground))
