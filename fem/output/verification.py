@@ -5,6 +5,7 @@ It is stored with a digest of the results that it was made for, and counts for n
 
 import hashlib
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,11 @@ from fem.output.atomic import write_text
 Verification = dict[str, Any]  # the entry of summary.json
 
 _FILE = Path("state", "verification.json")
+
+
+def finite(value: float | None) -> float | None:
+    """As strict JSON can hold it. A safety factor may be infinite, or not found."""
+    return value if value is not None and math.isfinite(value) else None
 
 
 def store_verification(folder: Path, solution: Solution, verification: Verification) -> None:
@@ -65,8 +71,8 @@ def error_tables(verification: Verification) -> list[Table]:
     stages = Table.of(
         "Stages in the two runs",
         filter(None, map(_stage_row, verification["stages"])),
-        "Monitors are compared at equal shares of each stage, so a wait that ends on another day "
-        "shows here and not above.",
+        "Monitors are compared at equal shares of each stage. From a wait that ends on another "
+        "day onward, those fall on different days.",
     )
     return [table for table in (monitors, stages) if table.rows]
 

@@ -14,7 +14,7 @@ from fem.errors import Fault, InputError
 from fem.model import Model
 from fem.output.folder import check_destination
 from fem.output.state import holds_state
-from fem.output.verification import Verification, store_verification
+from fem.output.verification import Verification, finite, store_verification
 
 __all__ = ["verify"]
 
@@ -95,12 +95,12 @@ def _compare(main: Solution, finer: Solution) -> Verification:
 
 
 def _stage(records: list[StageRecord], ends_by_until: bool) -> dict[str, Any]:
-    factors = [record.safety_factor for record in records]
+    factors = [finite(record.safety_factor) for record in records]
     return {
         "name": records[0].name,
         "ends_by_until": ends_by_until,
         "end_time": [record.end_time for record in records],
-        **({"safety_factor": factors} if any(factors) else {}),
+        **({"safety_factor": factors} if records[0].safety else {}),
     }
 
 

@@ -124,6 +124,32 @@ def test_wait_ends_on_the_deadline_however_long_the_rest_before_it_takes():
     assert 'the deadline passed during stage "rest"' in late.status
 
 
+def test_mesh_file_is_searched_from_its_own_spacing(tmp_path):
+    import meshio
+
+    points = [[0, -4, 0], [1, -4, 0], [1, 0, 0], [0, 0, 0]]
+    tags = {"gmsh:physical": [[1, 1]], "gmsh:geometrical": [[1, 1]]}
+    cells = [("triangle", [[0, 1, 2], [0, 2, 3]])]
+    mesh = meshio.Mesh(points, cells, cell_data=tags, field_data={"clay": [1, 2]})
+    mesh.write(tmp_path / "own.msh", "gmsh22", binary=False)
+    values = {"analysis.geometry": "section", "ground": {"top": "closed"}}
+    values["mesh"] = {"file": tmp_path / "own.msh"}
+    model = cell(SPACING | {"resolution": 0.1, "monitor": "plate"}, values=values)
+    found = fem.design(model)
+    hansbo = an.hansbo_spacing(0.9, DEADLINE, ch=CH, pattern="square", diameter=0.05)
+    assert found.value == pytest.approx(math.floor(10 * hansbo) / 10)
+    with pytest.raises(fem.InputError, match="in a mesh file"):
+        fem.design(model.with_values({"design.find": "depth"}))
+
+
+def test_vacuum_is_held_for_the_final_settlement_and_goes_off_after_the_deadline():
+    on, off = ({"name": f"pump {kpa}", "duration": 0, "vacuum": kpa} for kpa in (60, 0))
+    found = fem.design(cell(SPACING | {"resolution": 0.1}, [on, WAIT, off]))
+    hansbo = an.hansbo_spacing(0.9, DEADLINE, ch=CH, pattern="square", diameter=0.05)
+    assert found.value == pytest.approx(math.floor(10 * hansbo) / 10)
+    assert found.settlements["final"] == pytest.approx(MV * THICKNESS * 60)
+
+
 def test_collapse_bounds_the_surcharge():
     sand = {"model": "mohr-coulomb", "unit_weight": 0, "young": 2000, "poisson": 0.3}
     sand |= {"cohesion": 10, "friction_angle": 0, "drained": True}
@@ -258,9 +284,9 @@ def test_search_works_around_failures(start, fails, is_excess, best):
     assert search.best == best
 
 
-def test_search_looks_inside_where_the_most_is_not_the_best():
-    search = Search(101, lambda place: 5 - abs(place - 80) if place < 95 else place - 120, False)
-    search.run(100)
-    assert search.solved[search.best] < 0
-    search.probe()
-    assert search.best == 75
+@pytest.mark.parametrize(("top", "best"), [(5, 75), (-5, 80)])
+@pytest.mark.parametrize("start", [10, 97, 100])
+def test_search_finds_a_peak_inside_the_row(start, top, best):
+    search = Search(101, lambda place: top - abs(place - 80), False)
+    search.run(start, may_peak=True)
+    assert search.best == best

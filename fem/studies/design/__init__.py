@@ -103,11 +103,15 @@ class _Designer:
             return margin
 
         search = Search(len(self.values), trial, self.choice.is_load, slope)
-        search.run(start)
-        # Suction leaks from drains that come near a drained base, so longer may be worse.
-        if self.study.find == "depth" and any(stage.vacuum for stage in self.model.stages):
-            search.probe()
+        search.run(start, self._may_peak())
         return search
+
+    def _may_peak(self) -> bool:
+        """Long drains may leak suction, and a high lift may need a rest that eats the preload."""
+        stages = self.model.stages
+        if self.study.find == "depth":
+            return any(stage.vacuum for stage in stages)
+        return self.study.find == "surcharge" and any(stage.until for stage in stages)
 
     def _try(self, name: str, method: Method, value: float) -> float | None:
         try:
@@ -142,4 +146,8 @@ class _Designer:
             solution = measured.solution or schedule.solve(self.choice.apply(best.value))
         except FailedRunError as error:
             return replace(results, failure=str(error))
+        for stage in solution.stages:
+            if stage.safety_factor is not None and stage.safety_factor < 1:
+                failure = f'stage "{stage.name}" has a safety factor of {stage.safety_factor:.2f}'
+                return replace(results, solution=solution, failure=failure)
         return replace(results, solution=solution)

@@ -73,7 +73,11 @@ def definition(model: Model) -> str:
     creep = "Creep is included." if creeps(model) else "No material creeps."
     if study.crest_level is not None:
         stage = model.stages[-1].name
-        when = f"on day {last:g}" if last else f'at the end of stage "{stage}"'
+        when = (
+            f"on day {last:g}, the end of the service life"
+            if last
+            else f'at the end of stage "{stage}"'
+        )
         return (
             f"Crest level: the thickness of fill left in place, less the settlement {place} "
             f"{when}. The fill's own compression is not counted. {creep}"
@@ -85,7 +89,7 @@ def definition(model: Model) -> str:
         end = f"day {last:g}, the end of the service life" if last else "the end of consolidation"
         return (
             f"Residual settlement: the settlement {place} from {start} to {end}, under the service "
-            f"load. Swelling in that time counts against it, and so it may be negative. {creep}"
+            f"load. Any swelling in that time is subtracted. {creep}"
         )
     load = "the load that stands on that day"
     if study.find == "surcharge":
@@ -145,7 +149,7 @@ class Gauge:
 
 
 def _trimmed(model: Model) -> Model:
-    """Without the safety factors, which cost time and decide nothing."""
+    """Without the safety factors, which only the last run of a design needs."""
     stages = [schedule.edited(stage, safety=False) for stage in model.stages]
     return model.with_values({"stages": stages})
 

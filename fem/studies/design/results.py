@@ -10,6 +10,7 @@ from fem.analysis.derived.table import Cell, Table, cell_text
 from fem.analysis.solution import Solution
 from fem.drains.matching import served_area
 from fem.model import Design, Model
+from fem.output.verification import finite
 from fem.studies.design import measures
 from fem.studies.design.choices import Choice
 from fem.studies.design.schedule import end_of_life, handover_index, study_of
@@ -40,7 +41,7 @@ class DesignResults:
     best: Trial | None = None  # None if no run finished
     settlements: dict[str, float] = field(default_factory=dict)
     solution: Solution | None = None  # of the designed model, through all its stages
-    failure: str = ""  # why that run did not finish
+    failure: str = ""  # why that run did not finish, or is unsafe
 
     def __repr__(self) -> str:
         return f"<DesignResults: {self.status}>"
@@ -52,7 +53,7 @@ class DesignResults:
     @property
     def met(self) -> bool:
         """Whether the designed model was run to its end and meets the target."""
-        return bool(self.best and self.best.meets and self.solution)
+        return bool(self.best and self.best.meets and not self.failure)
 
     @property
     def value(self) -> float | None:
@@ -161,7 +162,7 @@ class DesignResults:
                     "centre_load": float(self.solution.overview["centre_load"][row]),
                     "vacuum": float(self.solution.overview["vacuum"][row]),
                     "settlement": float(history[row]),
-                    "safety_factor": record.safety_factor,
+                    "safety_factor": finite(record.safety_factor),
                 }
             )
         return rows
@@ -209,7 +210,7 @@ def schedule_table(results: DesignResults) -> Table:
             "Load (kPa)": round(one["centre_load"], 1),
             "Vacuum (kPa)": one["vacuum"] if any(s["vacuum"] for s in stages) else None,
             "Settlement (m)": round(one["settlement"], 4),
-            "Safety factor": one["safety_factor"] and round(one["safety_factor"], 2),
+            "Safety factor": one["safety_factor"] and f"{one['safety_factor']:.2f}",
         }
         for one in stages
     )

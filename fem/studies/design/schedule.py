@@ -149,9 +149,11 @@ def _with_service(model: Model, life: float) -> Model:
         raise InputError(Fault("design.service_life", cause, remedy), file=model.source)
     is_spare = len(stages) - 1 > wait and _is_wait(model, len(stages) - 1) and not stages[-1].until
     last = stages.pop() if is_spare else new_stage(model, "service", life)
-    if (left := life - _least_time(stages[wait + 1 :])) <= 0:
-        return model
-    return with_stages(model, [*stages, edited(last, duration=left)])
+    left = life - _least_time(stages[wait + 1 :])
+    if left <= 0 or any(stage.until for stage in stages[wait + 1 :]):  # no stage ends on that day
+        days = {*model.output.times, end_of_life(model) or life}
+        model = model.with_values({"output.times": sorted(days)})
+    return with_stages(model, [*stages, edited(last, duration=left)]) if left > 0 else model
 
 
 def solve(model: Model, stage_count: int | None = None) -> Solution:

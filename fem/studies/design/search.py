@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 _FREE_TRIALS = 4  # in which the bracket need not halve, before it is bisected
-_PROBES = (0.9, 0.8, 0.65, 0.5)  # shares of the row
 
 
 @dataclass
@@ -34,19 +33,28 @@ class Search:
         meeting = [place for place, margin in solved.items() if margin >= 0]
         return min(meeting) if meeting else max(solved, key=solved.__getitem__, default=None)
 
-    def run(self, start: int) -> None:
-        """Try places, from a first guess, until the bracket closes."""
+    def run(self, start: int, may_peak: bool = False) -> None:
+        """Try places, from a first guess, until the bracket closes.
+
+        If the target is not met, and more may be worse or is seen to be, look for a peak too.
+        """
         self.margins[start] = self.trial(start)
         self._narrow()
+        solved, best = self.solved, self.best
+        if best is not None and solved[best] < 0 and (may_peak or best < max(solved)):
+            self._climb()
+            if max(self.solved.values()) >= 0:
+                self._narrow()
 
-    def probe(self) -> None:
-        """Where more need not be better, look inside the row before giving the target up."""
-        for share in _PROBES:
-            if any(margin >= 0 for margin in self.solved.values()):
-                break
-            if (place := round(share * (self.count - 1))) not in self.margins:
-                self.margins[place] = self.trial(place)
-        self._narrow()
+    def _climb(self) -> None:
+        """Halve the wider gap beside the best place, until it meets the target or has no gaps."""
+        while (best := self.best) is not None and self.solved[best] < 0:
+            below = max((place for place in self.margins if place < best), default=-1)
+            above = min((place for place in self.margins if place > best), default=self.count)
+            far = max(below, above, key=lambda place: abs(place - best))
+            if abs(far - best) == 1:
+                return
+            self.margins[(best + far) // 2] = self.trial((best + far) // 2)
 
     def _narrow(self) -> None:
         widths: list[int] = []
