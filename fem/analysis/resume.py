@@ -13,7 +13,16 @@ from fem.model import Model
 from fem.model.keys import plain
 
 # These change no computed value. A mesh file is judged by its mesh, not by its name.
-_FREE_KEYS = ("format", "title", "start_date", "fit", "mesh.file", "output.residual_after")
+_FREE_KEYS = (
+    "format",
+    "title",
+    "start_date",
+    "fit",
+    "sweep",
+    "design",
+    "mesh.file",
+    "output.residual_after",
+)
 _REMEDY = "Undo the change, or solve from the start without --resume"
 
 

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fem.analysis import cautions, safety, snapshots, until
+from fem.analysis import cautions, safety, snapshots, stop, until
 from fem.analysis.balance import WaterBalance
 from fem.analysis.construction import Construction
 from fem.analysis.derived import creep_warnings
 from fem.analysis.domain import Domain
 from fem.analysis.monitors import OVERVIEW, Monitors
 from fem.analysis.solution import COMPLETED, Solution, StageRecord
-from fem.arrays import Floats
 from fem.errors import InputError
 from fem.model import Model, Stage, model_warnings
 from fem.solver.problem import Loading
@@ -94,7 +93,8 @@ class Analysis:
             self._close(record, loading)
             self.time = record.end_time
             self.solution.stages.append(record)
-        times, stages, *columns = [*earlier.history.values(), *earlier.overview.values()]
+        times, stages, *columns = earlier.history.values()
+        columns += earlier.overview.values()
         rows = zip(times.tolist(), stages.tolist(), np.transpose(columns).tolist(), strict=True)
         self._rows = list(rows)[: 1 + sum(record.steps for record in self.solution.stages)]
         self._publish_rows()
@@ -105,10 +105,7 @@ class Analysis:
         try:
             self.construction.reach_equilibrium()
         except Stalled as stalled:
-            self.solution.status = (
-                f"stopped before day 0: the ground does not stand under its own weight near "
-                f"{_place(stalled.position)}. Flatten the slope there, or check its strength"
-            )
+            self.solution.status = stop.before_day_zero(stalled.position)
             return False
         self.solution.initial = snapshots.take(self.construction, 0.0)
         return True
@@ -135,7 +132,9 @@ class Analysis:
                     on_step(Progress(index, stage.name, share, self.time))
         except Stalled as stalled:
             finished = False
-            self.solution.status = self._describe_stop(index, share, stalled)
+            self.solution.status = stop.in_stage(
+                self.construction, index, loading, share, self.time, stalled.position
+            )
         if imbalance > cautions.WATER_BALANCE_LIMIT:
             warnings.append(f"the water balance is out by {imbalance:.1e} of the water moved.")
         record = StageRecord(
@@ -208,16 +207,6 @@ class Analysis:
             self.monitors, stage.until.degree_of_consolidation, loading
         )
 
-    def _describe_stop(self, index: int, share: float, stalled: Stalled) -> str:
-        before, after = self.construction.targets[index : index + 2]
-        height = before.fill_height + share * (after.fill_height - before.fill_height)
-        return (
-            f'stopped in stage "{self.model.stages[index].name}" at day {self.time:.6g}, '
-            f"{share:.1%} of the way through, at a fill height of {height:.2f} m: no equilibrium "
-            f"was found near {_place(stalled.position)}, so the soil is probably collapsing there. "
-            "Load less or more slowly, or check the strengths"
-        )
-
     def _record(self, index: int, share: float) -> None:
         values = self.construction.state.values
         readings = self.monitors.read(values) + self.monitors.overview(values, index, share)
@@ -229,7 +218,3 @@ class Analysis:
         columns = dict(zip(names, readings.T, strict=False))
         self.solution.history = {"time": times, "stage": stages, **columns}
         self.solution.overview = dict(zip(OVERVIEW, readings.T[len(names) :], strict=True))
-
-
-def _place(position: Floats) -> str:
-    return f"x = {position[0]:.2f} m, y = {position[1]:.2f} m"

@@ -5,8 +5,6 @@ sticks. So a step is also taken if the residual does little work against it, as 
 energy. Elastic stiffness is added to the tangent for as long as full steps fail.
 """
 
-import os
-
 import numpy as np
 
 from fem.arrays import Floats
@@ -19,7 +17,6 @@ _LEAST_DAMPING = 1e-6  # the tangent is singular on the edges and at the apex of
 _FIRST_DAMPING = 1e-3
 _DAMPING_AFTER_FAILURE = 1e-2
 _EXACT = 1e-11
-DEBUG = os.environ.get("DEBUG")
 
 
 class NoConvergence(Exception):
@@ -52,12 +49,6 @@ def solve(step: Step, guess: Floats, tolerance: float = TOLERANCE) -> Trial:
             _linear_goal(step, size, tolerance),
         )
         trial, length = _search(step, measure, trial, direction)
-        if DEBUG:
-            print(
-                f"   {size:.2e} -> {measure.size(trial):.2e} len {length:.3f} damp {damping:.0e} |d| {abs(direction[~system.is_pressure]).max():.1e} f{system.solver.factorizations}",
-                system.position_of(measure.worst_dof(trial)).round(2),
-                system.is_pressure[measure.worst_dof(trial)],
-            )
         if measure.is_converged(trial):
             return trial
         if length == 1:

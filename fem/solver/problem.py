@@ -90,6 +90,13 @@ class Loading:
     stress_scale: float  # kPa, the size of the loads, which tolerances refer to
     follower: FollowerLoad | None = None
 
+    def up_to(self, share: float) -> "Loading":
+        """The part of this loading that ends at a share of it."""
+        forces, values = ((a, a + share * (b - a)) for a, b in (self.forces, self.values))
+        whole = self.follower
+        follower = whole and (lambda positions, part: whole(positions, part * share))
+        return Loading(share * self.duration, forces, values, self.stress_scale, follower)
+
 
 @dataclass(frozen=True)
 class Equilibrium:

@@ -6,7 +6,7 @@ Progress is a share of the stage from 0 to 1, so an undrained stage is stepped l
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -151,8 +151,6 @@ class Stepper:
                     continue
                 ideal = taken * 0.85 * max(error, 1e-6) ** (-1 / 2 if starting else -1 / 3)
                 shortest = max(_JUMP * now, _SHORTEST)
-                if newton.DEBUG:
-                    print(f"step {now:.5f} +{taken:.2e} err {error:.2f}")
                 if error > 1 and taken > 1.01 * shortest:
                     length = max(_on_ladder(max(ideal, taken / 32)), shortest)
                     continue
@@ -172,13 +170,10 @@ class Stepper:
         loading, held = self.loading, ~self.system.problem.free
         if np.abs(loading.values[0] - state.values)[held].max() <= 1e-6 * loading.stress_scale:
             return None
-        follower = loading.follower
-        instant = Loading(
+        instant = replace(
+            loading.up_to(0.0),
             duration=_SHORTEST * loading.duration,
-            forces=(loading.forces[0], loading.forces[0]),
             values=(state.values, loading.values[0]),
-            stress_scale=loading.stress_scale,
-            follower=follower and (lambda positions, _: follower(positions, 0.0)),
         )
         *_, last = Stepper(self.system, instant, self.tolerance / _LOCAL_SHARE).march(
             state, steps=1
@@ -238,8 +233,6 @@ class Stepper:
         return float(self.loading.stress_scale * compliance * np.ptp(geometry.nodes[..., 1]) / 3)
 
     def _cut(self, length: float, now: float, failure: newton.NoConvergence) -> float:
-        if newton.DEBUG:
-            print(f"CUT {now:.5f} +{length:.2e}", self.system.position_of(failure.worst_dof))
         if length < _GIVE_UP * max(now, 1e-2 if self._ramp else 1e-5):
             raise Stalled(self.system.position_of(failure.worst_dof)) from failure
         return length / 4

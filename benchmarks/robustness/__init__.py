@@ -1,0 +1,1 @@
+"""Random models, to find what no chosen case shows."""
