@@ -185,9 +185,9 @@ class Stepper:
         self.jumps += 1
         self._recent_jumps.append(past[-1])
         first, last = self._recent_jumps[0], past[-1]
-        if len(self._recent_jumps) == _JUMPS_IN_COLLAPSE and first.share > 0.95 * last.share:
-            if self._pace(first, last) > _RACING * self._pace(start, first):
-                raise Stalled(self._moving_most(first, last))
+        is_run = len(self._recent_jumps) == _JUMPS_IN_COLLAPSE and first.share > 0.95 * last.share
+        if is_run and self._pace(first, last) > _RACING * self._pace(start, first):
+            raise Stalled(self._moving_most(first, last))
 
     def _pace(self, before: Station, after: Station) -> float:
         motion = self._mean_size(after.state.values - before.state.values, pressure=False)

@@ -44,7 +44,7 @@ class System:
 
     @cached_property
     def pattern(self) -> Pattern:
-        """Blocks: triangles, follower loads, conduits, then conduits against their owners' motion."""
+        """Blocks: triangles, follower loads, conduits, and conduits against their soil's motion."""
         dofs = np.hstack([self.displacement_dofs, self.pressure_dofs])
         followers = self.problem.follower_dofs
         blocks = [(dofs, dofs), (followers, followers)]
