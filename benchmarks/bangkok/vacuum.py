@@ -34,7 +34,7 @@ def placing(depth, band):
         where = f"inside the band, at about {np.interp(measured, band, SUCTIONS):.0f} kPa"
     else:
         nearest = np.clip(measured, band[0], band[-1])
-        where = f"outside the band, {measured - nearest:+.2f} m from its edge"
+        where = f"outside the band, {abs(measured - nearest):.2f} m from its edge"
     return f"With {depth} m drains the measured {measured} m lies {where}."
 
 

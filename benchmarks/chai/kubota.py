@@ -3,8 +3,8 @@
 Tables 1 and 2, and the same with every layer doubled. Eq. 7a, [corrected](misprints.md), gives the
 thickness Hc that may be left without drains. Its kh is not printed, so well resistance is left out
 of it. **Assumed** for the finite elements: a sudden 40 kPa, Cr = Cc/10, and linear layers with the
-secant mv of that load, so that cv and ch stay as published. The lag is the most by which U with
-short drains trails U with full ones.
+secant mv of that load, so that cv and ch stay as published. The lag is the largest difference
+of U with full drains less U with short ones.
 """
 
 import math
@@ -41,6 +41,10 @@ def layers(scale, virgin=False):
         top, overburden = top + thickness, overburden + unit_weight * thickness
 
 
+def lag(full, short):
+    return max(full - short, key=abs)
+
+
 def run() -> Outcome:
     rows, curves, time = [], {}, np.geomspace(1, 1000, 100)
     for height, published in PUBLISHED.items():
@@ -49,15 +53,15 @@ def run() -> Outcome:
         drain = replace(DRAIN, discharge_capacity=100 / YEAR)
         full = Cell(tuple(layers(height / 9)), drain, (time[-1],), base="drained")
         short = replace(full, drain_depth=depth)
-        radial = (full.rigorous(time) - short.rigorous(time)).max()
+        radial = lag(full.rigorous(time), short.rigorous(time))
         for method, tolerance in METHODS.items():
             pair = [cell.degree(method, "plane-strain").at(time) for cell in (full, short)]
-            label, lag = f"H = {height} m: lag in U, `{method}`", np.subtract(*pair).max()
-            rows.append(Row(label, radial, "theory", lag, tolerance))
+            label = f"H = {height} m: lag in U, `{method}`"
+            rows.append(Row(label, radial, "theory", lag(*pair), tolerance))
             curves[height, method] = pair
         others = [replace(cell, layers=tuple(layers(height / 9, True))) for cell in (full, short)]
-        lag = np.subtract(*(cell.degree("equivalent-kv").at(time) for cell in others)).max()
-        rows.append(Row(f"H = {height} m: the same with k from Cc", None, None, lag))
+        pair = [cell.degree("equivalent-kv").at(time) for cell in others]
+        rows.append(Row(f"H = {height} m: the same with k from Cc", None, None, lag(*pair)))
 
     def draw(figure):
         for axes, height in zip(figure.subplots(1, 2), PUBLISHED, strict=True):
@@ -67,4 +71,9 @@ def run() -> Outcome:
                 axes.plot(time, curves[height, method][1], f"{colour}--", label=f"{method}, short")
         axes.legend()
 
-    return Outcome(rows, draw)
+    note = (
+        "With drain elements the paper's claim holds. `equivalent-kv` lags more at 18 m because "
+        "all the water of short drains must cross the stiff crust, whose k is low at the published "
+        "cv. Taking k from Cc, as the paper does for its kh, opens the crust."
+    )
+    return Outcome(rows, draw, [note])

@@ -1,6 +1,7 @@
 """Chai, laboratory cell with drain elements.
 
-The same tests in radial flow, with the paper's drain of 10 mm and 1 m3/year.
+The same tests in radial flow, with the paper's drain of 10 mm and 1 m3/year. Settlement keeps
+rising with depth, so drain elements give neither eq. 8's optimum nor the order of the tests.
 """
 
 from benchmarks.chai import laboratory as lab

@@ -7,7 +7,6 @@ integrated without averaging. "Eq. 26" is the paper's averaged solution with its
 Meshed in radial flow, each ring of so thin a slice strains freely. The clay beside the drain then
 compresses first and loses permeability first, which slows the rest. At Cc/Ck = 1 the logarithm of
 the stress diffuses linearly, so Us follows the linear cell, where equal strain has Up follow it.
-This is the extreme: in a tall cell, as in the next case, shear keeps the rings settling together.
 """
 
 from itertools import product

@@ -56,8 +56,9 @@ def test_a_case_that_lacks_its_data_is_not_run(command, capsys):
         return Outcome([Row("a", 1, "measured", float(given("record", "Ask the site.")), 0.1)])
 
     assert command(run) == 0
-    printed = capsys.readouterr().out.splitlines()[1]
+    printed = capsys.readouterr().out
     assert "not run" in printed
+    assert "pass" not in printed
     assert "Ask the site." in printed
     assert command(run, "--given", "record=2") == 1
 
