@@ -25,6 +25,7 @@ WICKFEM = sys.executable, "-m", "fem"
 ONE_THREAD = {
     f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")
 } | {"OGS_ASM_THREADS": "1", "VECLIB_MAXIMUM_THREADS": "1"}
+CACHED_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # as after any ordinary install
 
 
 class Cost(NamedTuple):
@@ -40,7 +41,7 @@ def cost(command: Sequence[object], folder: str, **environment: str) -> Cost:
     printed = subprocess.check_output(
         [sys.executable, Path(__file__).with_name("usage.py"), log, *words],
         cwd=folder,
-        env=os.environ | ONE_THREAD | environment,
+        env=os.environ | ONE_THREAD | CACHED_BYTECODE | environment,
     )
     status, seconds, peak = map(float, printed.split())
     if status:

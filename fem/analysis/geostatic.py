@@ -11,8 +11,6 @@ from fem.mesh import outer_sides
 from fem.solver.assembly import scatter
 from fem.solver.problem import displacement_dofs
 
-_PAIRS_AT_ONCE = 2_000_000
-
 
 def vertical_stress(domain: Domain) -> Floats:
     """Effective vertical stress (M, 3): the buoyant weight above each stress point; 0 in fill."""
@@ -37,16 +35,19 @@ def _thickness_above(points: Floats, outline: Floats, water_level: float) -> tup
     A ray upward leaves the body through sides that run leftward and enters through the others.
     """
     halves = np.concatenate([outline[:, [0, 2]], outline[:, [2, 1]]])
-    (x0, y0), (x1, y1) = halves[halves[:, 0, 0] != halves[:, 1, 0]].transpose(1, 2, 0)
-    total, dry = np.empty(len(points)), np.empty(len(points))
-    batch = max(1, _PAIRS_AT_ONCE // len(x0))
-    for start in range(0, len(points), batch):
-        part = slice(start, start + batch)
-        x, y = points[part].T[:, :, None]
-        leaving = (x < x0).astype(float) - (x < x1)
-        level = y0 + (x - x0) * ((y1 - y0) / (x1 - x0))
-        total[part] = (leaving * np.maximum(level - y, 0)).sum(axis=1)
-        dry[part] = (leaving * np.maximum(level - np.maximum(y, water_level), 0)).sum(axis=1)
+    order = np.argsort(points[:, 0])
+    first, last = np.searchsorted(points[order, 0], np.sort(halves[..., 0], axis=1).T)
+    counts = last - first
+    side = np.repeat(np.arange(len(halves)), counts)
+    below = order[np.arange(len(side)) + (first + counts - np.cumsum(counts))[side]]
+
+    (x0, y0), (x1, y1) = halves[side].transpose(1, 2, 0)
+    x, y = points[below].T
+    leaving, level = np.sign(x0 - x1), y0 + (x - x0) * (y1 - y0) / (x1 - x0)
+    total, dry = (
+        scatter(below, leaving * np.maximum(level - floor, 0), len(points))
+        for floor in (y, np.maximum(y, water_level))
+    )
     return total, dry
 
 

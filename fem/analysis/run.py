@@ -66,6 +66,9 @@ class Analysis:
     ) -> Solution:
         """Solve the stages that remain. A collapse ends the run and is told in the status."""
         solution = self.solution
+        # Once glibc has seen a block this large freed, it stops handing each iteration's work
+        # arrays back to the system, and page faults no longer take a fifth of the time.
+        np.empty(30_000_000, dtype=np.uint8)
         # The arrays are too small for threads to pay, and parallel runs would fight over them.
         with threadpool_limits(1, "blas"):
             if not solution.stages and not self._reach_equilibrium():

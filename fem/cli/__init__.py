@@ -1,5 +1,6 @@
 """The `wickfem` command. Commands import the engine only when they run, so help is instant."""
 
+import gc
 import io
 import logging
 import os
@@ -76,6 +77,8 @@ def _prepare_process() -> None:
     # BLAS starts its threads as NumPy loads, and the solver's arrays are too small for them.
     if not any(name in os.environ for name in _THREAD_VARIABLES):
         os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    # At its default the collector walks the imported libraries again and again.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -53,4 +53,4 @@ class LinearElastic(Hookean):
             stress=state.stress + strain_increment @ hooke[0],
             volume_strain=state.volume_strain + strain_increment @ IDENTITY,
         )
-        return new_state, hooke.repeat(len(state.stress), axis=0)
+        return new_state, np.broadcast_to(hooke, (len(state.stress), 4, 4))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
-from scipy.optimize import brentq
 
 from fem.arrays import Floats
 from fem.materials.base import Material, State
@@ -52,6 +51,8 @@ class _Sample:
 
     def load(self, fixed: Floats, free: Floats, stress: float, dt: float) -> None:
         """Take a step of `fixed` strain, and as much `free` strain as gives `stress` along it."""
+        from scipy.optimize import brentq  # slow to import, and no run needs it
+
         component = int(free.argmax())
 
         def excess(amount: float) -> float:

@@ -9,12 +9,10 @@ from fem.arrays import Floats
 from fem.drains.layout import DrainLayout
 from fem.mesh.column import cell_columns, cell_span, graded_rows
 from fem.mesh.grid import equal_grid
-from fem.mesh.imported import import_mesh
 from fem.mesh.labels import Walls, label
 from fem.mesh.limits import check_size
 from fem.mesh.mesh import Mesh
 from fem.mesh.rectangle import grid_triangles
-from fem.mesh.section import section_triangles
 from fem.mesh.sizing import strips
 from fem.mesh.strata import Strata
 from fem.model import Model
@@ -25,6 +23,8 @@ UNIFORM_COLUMNS = 4
 def build_mesh(model: Model, layouts: Sequence[DrainLayout | None]) -> Mesh:
     """The mesh of a model, with one layout for each zone of drains; None for one not in use."""
     if model.mesh.file is not None:
+        from fem.mesh.imported import import_mesh  # slow to import, as is section
+
         return import_mesh(model, model.path(model.mesh.file))
     if model.is_unit_cell:
         return _cell(model, layouts)
@@ -40,6 +40,8 @@ def build_mesh(model: Model, layouts: Sequence[DrainLayout | None]) -> Mesh:
         xs = np.linspace(*strata.span, math.ceil(UNIFORM_COLUMNS * model.mesh.refinement) + 1)
         triangles = grid_triangles(xs, _rows(model, strata, used, xs))
     else:
+        from fem.mesh.section import section_triangles
+
         triangles = section_triangles(model, strata, used)
     return label(model, strata, *triangles, walls)
 

@@ -17,6 +17,7 @@ FIRST_ROW = 0.001
 LARGEST_ROW = 0.05
 ROW_AT_BOUNDARY = 0.012
 ROW_AT_TIP = 0.005
+ROW_AT_ROUND_TIP = 0.2  # of the radius of the drain
 GROWTH = math.log(1.35)  # each row is 1.35 times the last
 
 COLUMN_WIDTH = 0.01  # of the thickness: so narrow that both sides keep the same pressure
@@ -59,10 +60,13 @@ def graded_rows(model: Model, strata: Strata, tip_depths: Sequence[float]) -> Fl
         if min(abs(y - knot) for knot in knots) > MERGING * depth:
             knots.append(y)
 
+    # Flow converges on the tip of a meshed drain, over a distance like its radius.
+    radii = [zone.dw / 2 for zone in model.drains if zone.has_walls and model.is_axisymmetric]
+    at_tip = min([ROW_AT_TIP * depth, *(ROW_AT_ROUND_TIP * radius for radius in radii)])
     everywhere = [
         Patch((0, 0), (levels[-1], levels[0]), LARGEST_ROW * depth, GROWTH),
         _row(levels[0], ROW_AT_TIP * depth),  # the stress, and with it the stiffness, starts at 0
-        *(_row(y, ROW_AT_TIP * depth) for y in tips),
+        *(_row(y, at_tip) for y in tips),
         *(_row(y, ROW_AT_BOUNDARY * depth) for y in levels[1:-1]),
     ]
     faces = list(drained_faces(model, strata))

@@ -168,13 +168,14 @@ class Step:
 
     def _assemble(self, trial: Trial, tangent: Floats) -> sparse.csc_array:
         system, geometry = self.system, trial.geometry
-        local = np.zeros((len(system.active), 15, 15))
+        local = np.empty((len(system.active), 15, 15))
         local[:, :12, :12] = geometry.stiffness(tangent.reshape(-1, 3, 4, 4))
         if system.problem.large_strain:
             local[:, :12, :12] += geometric_stiffness(geometry, trial.stress)
         local[:, :12, 12:] = geometry.coupling
         local[:, 12:, :12] = geometry.coupling.transpose(0, 2, 1) * system.coupled[:, None, None]
         lumped, lumping = self._lumping
+        local[:, 12:, 12:] = 0
         local[lumped, 12:, 12:] = -lumping
 
         blocks = [local, -trial.follower_slopes]

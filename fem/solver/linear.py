@@ -1,7 +1,7 @@
 """Linear solves that factorise seldom: an old factorisation preconditions the current matrix."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import rslab
@@ -11,26 +11,32 @@ from fem.arrays import Floats, Ints
 
 # More iterations than these on an old factorisation cost more than a new one would.
 _OLD_ITERATIONS = 6
+_SINGLE_ITERATIONS = 2
 _FRESH_ITERATIONS = 20
-_SMALL_SYSTEM = 1000
+_SMALL_SYSTEM = 1000  # a factorisation costs no more than a few iterations
 _PRESSURE_SHIFT = 1e-7
 _PIVOT_FLOOR = 1e-12
 
 Scaling = Callable[[Floats], Floats]  # linear; the length of its result measures a residual
+# A rough factorisation is in single precision, whose solves move half the memory.
+Factors = Literal["general", "symmetric", "rough"]
 
 
 class LinearSolver:
     """Solves a sequence of systems that share one sparsity pattern."""
 
-    def __init__(self, diagonal: Ints) -> None:
-        self.factorizations = 0
-        self._diagonal = diagonal
+    def __init__(self, diagonal: Ints, factors: Factors = "general") -> None:
+        self._diagonal, self._factors = diagonal, factors
+        self._is_small = len(diagonal) < _SMALL_SYSTEM
         self._analysis: Any = None
-        self._factor: Any = None
         self._scale = np.empty(0)
+        self.forget()
 
     def forget(self) -> None:
-        self.factorizations, self._factor = 0, None
+        """Drop the factorisation and all that earlier solves have shown."""
+        self.factorizations = 0
+        self._factor: Any = None
+        self._single = self._factors == "rough" and not self._is_small
 
     def solve(
         self, matrix: sparse.csc_array, rhs: Floats, scaled: Scaling, storage: Floats, goal: float
@@ -41,14 +47,23 @@ class LinearSolver:
         of it goes on the factorised copy, whose pressure diagonal vanishes in an undrained step.
         """
         solution = np.zeros_like(rhs)
-        if self._factor is not None:
-            limit = _OLD_ITERATIONS if len(rhs) > _SMALL_SYSTEM else 1
-            solution, reached = self._iterate(matrix, rhs, scaled, goal, limit)
-            if reached:
+
+        def improve(limit: int) -> bool:
+            residual = rhs - matrix @ solution if solution.any() else rhs
+            correction, reached = self._iterate(matrix, residual, scaled, goal, limit)
+            solution[:] += correction
+            return reached
+
+        if self._factor is not None and improve(2 if self._is_small else _OLD_ITERATIONS):
+            return solution
+        if self._single:
+            self._factorise(matrix, storage)
+            if improve(_SINGLE_ITERATIONS):
                 return solution
-            rhs = rhs - matrix @ solution
+            self._single = False  # these matrices are too ill-conditioned for it
         self._factorise(matrix, storage)
-        return solution + self._iterate(matrix, rhs, scaled, goal, _FRESH_ITERATIONS)[0]
+        improve(_FRESH_ITERATIONS)
+        return solution
 
     def _factorise(self, matrix: sparse.csc_array, storage: Floats) -> None:
         self._factor = None
@@ -57,17 +72,20 @@ class LinearSolver:
         data = matrix.data.copy()
         data[self._diagonal] -= _PRESSURE_SHIFT * storage
         data *= self._scale[matrix.indices] * np.repeat(self._scale, np.diff(matrix.indptr))
+        symmetric = self._factors == "symmetric"
+        if symmetric or self._analysis is None:
+            copy = sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
         if self._analysis is None:
+            settings: dict[str, Any] = {"path": "lu", "matching": False, "pivot_threshold": 1e-4}
             self._analysis = rslab.analyze(
-                sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape),
-                path="lu",
+                copy,
                 threads=1,
-                matching=False,
                 scaling="identity",
-                pivot_threshold=1e-4,
                 preconditioner=_PIVOT_FLOOR,
+                **({"path": "ldlt"} if symmetric else settings),
             )
-        self._factor = self._analysis.factor(data)
+        precision = {"factor_dtype": "float32"} if self._single else {}
+        self._factor = self._analysis.factor(copy if symmetric else data, **precision)
         self.factorizations += 1
 
     def _iterate(

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fem.arrays import Floats, Ints
-from fem.elements.triangle import NORMAL, STRESS_POINTS, Triangles
+from fem.elements.triangle import STRESS_POINTS, Triangles
 from fem.materials import State
 from fem.solver.assembly import Pattern, scatter
 from fem.solver.linear import LinearSolver
@@ -59,7 +59,7 @@ class System:
 
     @cached_property
     def solver(self) -> LinearSolver:
-        return LinearSolver(self.pattern.diagonal)
+        return LinearSolver(self.pattern.diagonal, "symmetric" if self.linear else "rough")
 
     @cached_property
     def nodal_areas(self) -> Floats:
@@ -121,10 +121,11 @@ class System:
 
     def total_stress(self, values: Floats, states: Sequence[State]) -> Floats:
         """Effective stress plus excess pressure (m, 3, 4). Weights are buoyant to match."""
-        effective = np.concatenate([state.stress for state in states]).reshape(-1, 3, 4)
-        return np.asarray(
-            effective + (values[self.pressure_dofs] @ STRESS_POINTS.T)[..., None] * NORMAL
-        )
+        stress = np.concatenate([state.stress for state in states])
+        pressure = (values[self.pressure_dofs] @ STRESS_POINTS.T).ravel()
+        for normal in range(3):
+            stress[:, normal] += pressure
+        return stress.reshape(-1, 3, 4)
 
     def internal_force(self, state: Equilibrium) -> Floats:
         """The nodal forces (N,) that a state balances."""
