@@ -2,9 +2,11 @@
 
 Terzaghi's column at T = 0.3, under a load that rises until then. The error in space is against the
 series, on equal grids with a time tolerance of 1e-7. The error in time is against a run with that
-tolerance on the same mesh, or for forced steps against twice as many. Linear pressure is of second order, backward Euler of first and BDF2 of
-second. The order is the slope of a line through all points.
+tolerance on the same mesh, or for forced steps against twice as many. Linear pressure is of second
+order, backward Euler of first and BDF2 of second. The order is the slope of a line through all points.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,7 +34,7 @@ def run() -> Outcome:
     in_space = [(rows, solved(rows, EXACT_IN_TIME)[1] - series) for rows in (8, 16, 32, 64)]
     # Forced steps leave the storage beside the drained face unlumped, so they have their own limit.
     euler = [solved(16, {"stages.0.steps": steps}) for steps in (16, 32, 64, 128, 256)]
-    by_euler = [(a[0], a[1] - b[1]) for a, b in zip(euler, euler[1:], strict=False)]
+    by_euler = [(a[0], a[1] - b[1]) for a, b in pairwise(euler)]
     controlled = [
         solved(16, {"analysis.time_tolerance": t}) for t in (3e-4, 1e-4, 3e-5, 1e-5, 3e-6)
     ]

@@ -18,7 +18,7 @@ def pressure_above(monitors: Monitors, limit: float, vacuum: float) -> Remaining
 
 
 def consolidation_short_of(monitors: Monitors, degree: float, loading: Loading) -> Remaining:
-    """A degree of consolidation less the share of its way that the mean excess pressure has gone."""
+    """A degree of consolidation less the share of its way that the mean pressure has gone."""
     construction, mean = monitors.construction, monitors.mean_excess_pressure
     start = mean(construction.state.values)
     way = mean(construction.system.steady_values(construction.state, loading.values[1])) - start

@@ -16,7 +16,13 @@ from fem.solver.system import System
 YOUNG, POISSON = 1000.0, 0.25
 LAME = SHEAR = 400.0
 ELASTIC = build_material(LinearElasticSpec(young=YOUNG, poisson=POISSON, unit_weight=10))
-CLAY = dict(lambda_star=0.1, kappa_star=0.02, cohesion=2, friction_angle=25, unit_weight=15)
+CLAY = {
+    "lambda_star": 0.1,
+    "kappa_star": 0.02,
+    "cohesion": 2,
+    "friction_angle": 25,
+    "unit_weight": 15,
+}
 
 
 class Patch:
