@@ -3,7 +3,8 @@
 Terzaghi's column at T = 0.3, under a load that rises until then. The error in space is against the
 series, on equal grids with a time tolerance of 1e-7. The error in time is against a run with that
 tolerance on the same mesh, or for forced steps against twice as many. Linear pressure is of second
-order, backward Euler of first and BDF2 of second. The order is the slope of a line through all points.
+order, backward Euler of first and BDF2 of second. The order is the slope of a line through
+all points.
 """
 
 from itertools import pairwise
