@@ -40,7 +40,7 @@ def decode_file(
     path: Path | str, encoding: str | None = None, max_bytes: int = MAX_TEXT_BYTES
 ) -> DecodedText:
     """Read a text file in the given encoding, or else in the one it appears to have."""
-    data = _read_bytes(Path(path), max_bytes)
+    data = read_bytes(Path(path), max_bytes)
     known = encoding or _unicode_encoding(data)
     chosen = known or _code_page(data)
     try:
@@ -65,7 +65,10 @@ def _line_end(match: re.Match[str]) -> str:
     return "\n" if match[0].endswith("\n") else "\n" * len(match[0])
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(
+    path: Path, max_bytes: int, remedy: str = "Check that it is the right file"
+) -> bytes:
+    """A file's content. `remedy` is for one that is too large."""
     try:
         with path.open("rb") as file:
             data = file.read(max_bytes + 1)
@@ -75,7 +78,7 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
         raise InputError(fault, file=path) from error
     if len(data) > max_bytes:
         cause = f"is larger than the limit of {max_bytes / 1e6:g} MB"
-        raise InputError(Fault("", cause, "Check that it is the right file"), file=path)
+        raise InputError(Fault("", cause, remedy), file=path)
     return data
 
 

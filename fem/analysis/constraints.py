@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem.analysis.domain import Domain
-from fem.analysis.flow import DrainZone, connected_nodes
+from fem.analysis.flow import DrainZone
 from fem.arrays import Bools, Floats
 from fem.errors import Fault, InputError
+from fem.mesh import connected_parts
 from fem.model import Boundary
 
 
@@ -21,7 +22,7 @@ class Constraints:
         drained_corners = mesh.triangles[domain.is_ground & ~domain.coupled, :3]
         self._in_drained_layer = self._mask(drained_corners)
         # Drain heads open into the surface, and into any drained layer that reaches it.
-        region = connected_nodes(drained_corners, len(mesh.points))
+        region = connected_parts(drained_corners, len(mesh.points))
         self._at_heads = np.isin(region, region[mesh.surface])
         self.drained_nodes = np.isfinite(self._soil_pressures(0, 0.0, undrained=False))
         self._check_supports()

@@ -30,7 +30,7 @@ class Construction:
         self.constraints = Constraints(domain, self.zones)
         self.size = self.constraints.size
         self.loads = Loads(domain, self.size)
-        self.targets = [self.model.initial_targets(), *self.model.stage_targets()]
+        self.targets = self.model.targets()
         self.vertical_stress = geostatic.vertical_stress(domain)
 
         self.system = System(self._drained_ground())

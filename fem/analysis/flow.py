@@ -4,18 +4,16 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fem.analysis.domain import Domain
 from fem.analytical.drain_factors import lin_equivalent_permeability
 from fem.arrays import Bools, Floats, Ints
 from fem.drains import matching
-from fem.drains.layout import DrainLayout
+from fem.drains.layout import SAME_WALL, DrainLayout
 from fem.elements import drain
 from fem.elements.triangle import Triangles
 from fem.errors import Fault, InputError
-from fem.mesh import side_owners
+from fem.mesh import connected_parts, side_owners
 from fem.solver.problem import Conduit
 
 # A resistance this many times smaller than the soil's stands for none.
@@ -61,9 +59,8 @@ class DrainZone:
         """Take B and the extent from the lines that the user drew."""
         domain = self.domain
         ends = domain.mesh.points[domain.mesh.walls[self.index][:, :2]]
-        tolerance = 0.02 * self.half_width
-        xs = np.sort(ends[..., 0], axis=None)
-        xs = xs[np.diff(xs, prepend=-np.inf) > tolerance]
+        tolerance = SAME_WALL * self.half_width
+        xs = domain.mesh.wall_positions(self.index, tolerance)
         gaps, tip = np.diff(xs), domain.depth(ends.reshape(-1, 2)).max()
         if np.ptp(ends[..., 0], axis=1).max() > tolerance or (
             gaps.size and np.ptp(gaps) > tolerance
@@ -179,7 +176,7 @@ class DrainZone:
         """For each triangle, the drain's length between drained layers; half if both ends open."""
         domain = self.domain
         corners = domain.mesh.triangles[self.triangles, :3]
-        stretch = connected_nodes(corners, len(domain.mesh.points))[corners[:, 0]]
+        stretch = connected_parts(corners, len(domain.mesh.points))[corners[:, 0]]
         areas = Triangles(domain.geometry.nodes[self.triangles], False).volumes.sum(axis=1)
         lengths = np.empty(len(corners))
         for label in np.unique(stretch):
@@ -220,13 +217,6 @@ def conduits(domain: Domain, installed: Sequence[DrainZone], drained: Bools) -> 
         coupled,
     )
     return (soil, *(conduit for zone in installed for conduit in zone.conduits(drained)))
-
-
-def connected_nodes(corners: Ints, node_count: int) -> Ints:
-    """A label (n,) that nodes share if the triangles with these corners (k, 3) join them."""
-    links = (corners[:, :2].ravel(), corners[:, 1:].ravel())
-    graph = sparse.coo_array((np.ones(len(links[0])), links), (node_count, node_count))
-    return np.asarray(connected_components(graph, directed=False)[1])
 
 
 def _shape(domain: Domain, triangles: Ints, points: Floats) -> Triangles:

@@ -5,13 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from fem.analysis.construction import Construction
-from fem.analysis.domain import Domain
 from fem.arrays import Floats, Ints
 from fem.elements.loads import plan_areas
 from fem.elements.triangle import STRESS_POINTS, shape_functions
 from fem.errors import Fault, InputError
-from fem.mesh import locate
-from fem.model import Monitor
+from fem.mesh import Mesh, locate
+from fem.model import Model, Monitor
 
 OVERVIEW = {
     "fill_height": "m",
@@ -31,18 +30,21 @@ def _weighted(dofs: Ints, weights: Floats) -> Gauge:
     return lambda values: float(weights @ values[dofs]) + 0.0  # the sum turns -0.0 into 0.0
 
 
-def centre_of(domain: Domain) -> float:
-    """x of the centre line, or of the mesh's nearest edge."""
-    x = domain.mesh.points[:, 0]
-    return float(np.clip(0, x.min(), x.max()))
+def toes(model: Model, mesh: Mesh) -> list[float]:
+    """x of the edges of the fill, or else of the strip loads, that lie within the mesh."""
+    return [toe for toe in _edges_of_load(model, mesh) if toe is not None]
 
 
-def toe_of(domain: Domain) -> float | None:
-    """x of the fill's right-hand toe, or else of the right-hand edge of the strip loads."""
-    model, x = domain.model, domain.geometry.nodes[..., 0]
-    edges = [] if model.is_unit_cell else [load.extent[1] for load in model.loads if load.extent]
-    toe = x[~domain.is_ground].max() if not domain.is_ground.all() else max(edges, default=np.inf)
-    return float(toe) if toe < x.max() else None
+def _edges_of_load(model: Model, mesh: Mesh) -> tuple[float | None, float | None]:
+    """The left and the right one; None where the load reaches a side of the mesh."""
+    x = mesh.points[:, 0]
+    edges = x[mesh.triangles[mesh.lift > 0]].ravel()
+    if not edges.size:
+        strips = [np.array(load.extent) for load in model.loads if load.extent]
+        strips += [x[mesh.groups[group]].ravel() for group in model.mesh.loads]
+        edges = np.concatenate(strips) if strips and not model.is_unit_cell else x
+    left, right = (float(e) if x.min() < e < x.max() else None for e in (edges.min(), edges.max()))
+    return left, right
 
 
 class Monitors:
@@ -65,14 +67,14 @@ class Monitors:
         self._gauges = {m.name: self._gauge(i, m) for i, m in enumerate(domain.model.monitors)}
         self._centre = self.mean_settlement
         if not domain.model.is_unit_cell:
-            self._centre = self._on_surface("settlement", centre_of(domain))
+            self._centre = self._on_surface("settlement", domain.mesh.centre_line)
         self._targets = np.array(
             [
                 [targets.fill_height, construction.loads.centre_pressure(targets), targets.vacuum]
                 for targets in construction.targets
             ]
         )
-        toe = toe_of(domain)
+        _, toe = _edges_of_load(domain.model, domain.mesh)
         self._toe = None if toe is None else self._on_surface("horizontal_displacement", toe)
 
     def excess_pressures(self, values: Floats) -> Floats:

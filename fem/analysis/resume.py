@@ -118,7 +118,7 @@ def _timing(model: Model, count: int) -> list[int]:
 
 def _first_wait_for_edited_lift(model: Model, unedited: int) -> int:
     """A wait for a safety factor looks ahead to the next rise in load, which may have changed."""
-    targets = [model.initial_targets(), *model.stage_targets()]
+    targets = model.targets()
     rises = [index for index in range(unedited) if targets[index + 1].exceeds(targets[index])]
     for index in range(max(rises, default=0), unedited):
         if (until := model.stages[index].until) and until.safety_factor:

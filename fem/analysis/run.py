@@ -62,9 +62,12 @@ class Analysis:
     def run(
         self,
         on_step: Callable[[Progress], None] | None = None,
-        on_stage: Callable[[Solution], None] | None = None,
+        on_stage: Callable[[Solution], bool | None] | None = None,
     ) -> Solution:
-        """Solve the stages that remain. A collapse ends the run and is told in the status."""
+        """Solve the stages that remain. A collapse ends the run and is told in the status.
+
+        `on_stage` is called after each finished stage, and ends the run by returning True.
+        """
         solution = self.solution
         # Once glibc has seen a block this large freed, it stops handing each iteration's work
         # arrays back to the system, and page faults no longer take a fifth of the time.
@@ -80,8 +83,8 @@ class Analysis:
                     return solution
                 if index == len(self.model.stages) - 1:
                     solution.status = COMPLETED
-                if on_stage:
-                    on_stage(solution)
+                if on_stage and on_stage(solution):
+                    break
         return solution
 
     def take_over(self, earlier: Solution, count: int) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 from numpy.typing import NDArray
@@ -117,6 +118,11 @@ class Solution:
     @property
     def completed(self) -> bool:
         return self.status == COMPLETED
+
+    @property
+    def end_rows(self) -> list[int]:
+        """The row of the history at each stage's end."""
+        return list(accumulate(stage.steps for stage in self.stages))
 
     @property
     def warnings(self) -> list[str]:

@@ -5,8 +5,13 @@ from typing import Annotated
 
 import typer
 
-from fem.cli.console import print_table, tell_warnings
-from fem.cli.options import ModelFile, Overrides, load_model, write_page
+from fem.cli.console import print_accounts, print_tables, tell_warnings
+from fem.cli.options import (
+    ModelFile,
+    Overrides,
+    load_model,
+    write_page,
+)
 
 
 def check(
@@ -29,10 +34,8 @@ def check(
 
     records = read_records(model)
     solution = Analysis(model).solution
-    for table in derived_tables(solution):
-        print_table(table.headings, table.rows, table.title, table.note)
-    for name, record in records.items():
-        print(f"Readings of {name}: {record.file}", *record.account, sep="\n  ", end="\n\n")
+    print_tables(*derived_tables(solution))
+    print_accounts(records)
     tell_warnings(solution.warnings)
     print(f"{file} is valid. Its mesh has {len(solution.mesh.triangles):,} triangles.")
     if not no_report:

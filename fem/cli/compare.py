@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fem.cli.console import tell
+from fem.cli.console import print_accounts, tell
 from fem.cli.headlines import print_fit, print_report_path
 from fem.cli.options import Overrides, load_model
 from fem.errors import Fault, InputError
@@ -50,8 +50,7 @@ def compare(
     if not records:
         remedy = "Give some with --readings MONITOR=FILE"
         raise InputError(Fault("monitors", "none has readings", remedy), file=model.source)
-    for name, record in records.items():
-        print(f"{name}: {record.file}", *record.account, sep="\n  ", end="\n\n")
+    print_accounts(records)
 
     results = Results(replace(solution, model=model))
     print_fit(results)
@@ -77,10 +76,10 @@ def _with_readings(model: "Model", pairs: list[str]) -> "Model":
 
 def _with_latest_readings(model: "Model") -> "Model":
     """Go back from the folder's copies to the site's own files, which may have grown."""
-    from fem.output.inputs import named_files, origin_of
+    from fem.output.inputs import origin_of
 
     files = {}
-    for key, name in named_files(model).items():
+    for key, name in model.files().items():
         copy = model.path(name)
         if key == "mesh.file" or (origin := origin_of(copy)) == copy:
             continue

@@ -3,7 +3,12 @@
 import errno
 import logging
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fem.analysis.derived.table import Table as DerivedTable
+    from fem.field.readings import Record
 
 BAD_INPUT, STOPPED_EARLY, INTERRUPTED = 2, 3, 130
 
@@ -57,6 +62,19 @@ def print_table(
         print(title)
     Console(width=None if sys.stdout.isatty() else _UNLIMITED_WIDTH).print(table)
     print(f"{note}\n" if note else "")
+
+
+def print_tables(*tables: "DerivedTable") -> None:
+    """Print the tables that have rows."""
+    for table in tables:
+        if table.rows:
+            print_table(table.headings, table.rows, table.title, table.note)
+
+
+def print_accounts(records: "Mapping[str, Record]") -> None:
+    """Say how each monitor's file of readings was understood."""
+    for name, record in records.items():
+        print(f"Readings of {name}: {record.file}", *record.account, sep="\n  ", end="\n\n")
 
 
 def _cell(value: object) -> str:

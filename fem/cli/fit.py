@@ -5,10 +5,17 @@ from typing import Annotated
 
 import typer
 
-from fem.cli.console import INTERRUPTED, STOPPED_EARLY, tell, tell_warnings
+from fem.cli.console import (
+    INTERRUPTED,
+    STOPPED_EARLY,
+    print_accounts,
+    print_tables,
+    tell,
+    tell_warnings,
+)
 from fem.cli.headlines import print_report_path
-from fem.cli.options import ModelFile, Overrides, load_model
-from fem.cli.studies import NoReport, Scheduler, WorkerCount, counting_runs, print_tables
+from fem.cli.options import ModelFile, NoReport, Overrides, Scheduler, WorkerCount, load_model
+from fem.cli.progress import counting_runs
 
 
 def fit(
@@ -48,8 +55,7 @@ def fit(
         tell("Interrupted.")
         raise typer.Exit(INTERRUPTED) from None
     summary = results.summary
-    for name, record in results.records.items():
-        print(f"{name}: {record.file}", *record.account, sep="\n  ", end="\n\n")
+    print_accounts(results.records)
     print_tables(
         tables.parameters_table(summary),
         tables.readings_table(summary),

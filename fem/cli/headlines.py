@@ -53,10 +53,9 @@ def print_fit(results: "Results") -> None:
 
 
 def _print_stages(results: "Results") -> None:
-    overview, rows, last = results.solution.overview, [], 0
+    overview, rows = results.solution.overview, []
     series = ("fill_height", "centre_settlement", "max_excess_pressure")
-    for stage in results.stages:
-        last += stage.steps
+    for stage, last in zip(results.stages, results.solution.end_rows, strict=True):
         name = stage.name if stage.finished else f"{stage.name} (stopped)"
         rows.append((name, stage.end_time, *(overview[key][last] for key in series)))
     header = ("Stage", "End day", "Fill, m", "Centre settlement, m", "Max excess pressure, kPa")
@@ -78,7 +77,6 @@ def _print_monitors(results: "Results") -> None:
     rows = []
     for monitor in results.model.monitors:
         values = results.history[monitor.name]
-        unit = "kPa" if monitor.quantity.endswith("pressure") else "m"
-        rows.append((monitor.name, values[-1], values[abs(values).argmax()], unit))
+        rows.append((monitor.name, values[-1], values[abs(values).argmax()], monitor.unit))
     if rows:
         print_table(("Monitor", "Last", "Peak", "Unit"), rows)

@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fem.errors import Fault, InputError
+
 if TYPE_CHECKING:
+    from fem.field.forecast import Forecast
     from fem.field.readings import Record
 
 _FILE, _DRAINS = "Reading the file", "Drain data, for the field ch"
@@ -85,13 +88,24 @@ def observe(
     if not as_json:
         typer.echo("\n".join(observation.lines()))
     if not no_plot and (plot or not as_json):
-        from fem.field.forecast_plot import save_forecast_figure
-
         plot = plot or Path(f"{readings.stem}-forecast.png")
-        save_forecast_figure(observation.forecast, plot)
+        _write_plot(observation.forecast, plot)
         typer.echo(f"Plot: {plot}", err=as_json)
     if as_json:
         typer.echo(json.dumps(observation.summary(), indent=2, allow_nan=False))
+
+
+def _write_plot(forecast: "Forecast", path: Path) -> None:
+    from fem.field.forecast_plot import forecast_picture
+    from fem.output.atomic import write_bytes
+
+    picture = forecast_picture(forecast, path)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_bytes(path, picture)
+    except OSError as error:
+        cause = f"{path} cannot be written ({error.strerror})"
+        raise InputError(Fault("--plot", cause, "Name another file, or pass --no-plot")) from None
 
 
 def _print_account(record: "Record") -> None:

@@ -17,6 +17,15 @@ Overrides = Annotated[
         "--set", metavar="KEY=VALUE", help="Override a key, like drains.0.spacing=1.2. Repeatable."
     ),
 ]
+WorkerCount = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", help="Processes; 1 is serial. Default: one a core."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Solve on the Dask cluster there."),
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the report.")]
 
 
 def load_model(path: Path, overrides: list[str] | None) -> "Model":

@@ -2,20 +2,23 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fem.cli.console import INTERRUPTED, STOPPED_EARLY, tell, tell_warnings
+from fem.cli.console import (
+    INTERRUPTED,
+    STOPPED_EARLY,
+    print_tables,
+    tell,
+    tell_warnings,
+)
 from fem.cli.headlines import print_results
 from fem.cli.options import ModelFile, Overrides, load_model
-from fem.cli.studies import print_tables
+from fem.cli.progress import counting_stages
 
 if TYPE_CHECKING:
-    from fem.analysis.run import Progress
     from fem.api import Results
 
 
@@ -50,7 +53,7 @@ def run(
         finer_model(model)  # so that a refusal comes before any solving
     folder = folder or Path(f"{file.stem}-results")
     try:
-        with warnings.catch_warnings(), _progress_bar(len(model.stages)) as progress:
+        with warnings.catch_warnings(), counting_stages(len(model.stages)) as progress:
             warnings.simplefilter("ignore", api.StoppedEarlyWarning)  # the exit status tells it
             results = api.run(model, folder, report=not no_report, resume=resume, progress=progress)
     except KeyboardInterrupt:
@@ -71,7 +74,7 @@ def _verify(results: "Results", folder: Path, report: bool) -> bool:
     sys.stdout.flush()
     tell("The results are saved. Repeating the run more finely, which takes several times as long.")
     try:
-        with _progress_bar(len(results.model.stages)) as progress:
+        with counting_stages(len(results.model.stages)) as progress:
             verification = verify(results, folder, report=report, progress=progress)
     except KeyboardInterrupt:
         tell(f"Interrupted. The results are kept in {folder}; add --resume to verify them.")
@@ -80,30 +83,3 @@ def _verify(results: "Results", folder: Path, report: bool) -> bool:
     print_tables(*error_tables(verification))
     tell_warnings(verification["warnings"])
     return bool(verification["status"] == COMPLETED)
-
-
-@contextmanager
-def _progress_bar(stages: int) -> "Iterator[Callable[[Progress], None] | None]":
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich import progress
-    from rich.console import Console
-
-    with progress.Progress(
-        progress.BarColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}", markup=False),
-        console=Console(stderr=True, markup=False, emoji=False, highlight=False),
-        refresh_per_second=4,
-        transient=True,
-    ) as bar:
-        # A total that is never reached keeps the clock going while the report is drawn.
-        task = bar.add_task("Preparing", total=stages * 1.001)
-
-        def show(step: "Progress") -> None:
-            done = step.stage_index + step.share
-            text = f"Stage {step.stage_index + 1}/{stages}: {step.stage_name}, day {step.time:.5g}"
-            bar.update(task, completed=done, description=text if done < stages else "Saving")
-
-        yield show

@@ -5,10 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fem.cli.console import INTERRUPTED, STOPPED_EARLY, tell, tell_warnings
+from fem.cli.console import (
+    INTERRUPTED,
+    STOPPED_EARLY,
+    print_tables,
+    tell,
+    tell_warnings,
+)
 from fem.cli.headlines import print_report_path
-from fem.cli.options import ModelFile, Overrides, load_model
-from fem.cli.studies import NoReport, Scheduler, WorkerCount, counting_runs, print_tables
+from fem.cli.options import ModelFile, NoReport, Overrides, Scheduler, WorkerCount, load_model
+from fem.cli.progress import counting_runs
 from fem.errors import Fault, InputError
 
 if TYPE_CHECKING:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fem.drains import matching
 from fem.model import Drains, Model, polyline
 
+SAME_WALL = 0.02  # of B; how far a line of a mesh file may stray from its wall
 _MOST_IN_SOIL = 0.9  # share of the resistance that `interface` may leave in the soil
 # With m linear elements from wall to midline, the soil's share of the resistance is 1/(4 m^2) low.
 _RATE_ERROR = 0.02

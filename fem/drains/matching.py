@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from fem.analytical import drain_factors
+from fem.analytical import Drain, drain_factors
 from fem.arrays import Floats
 from fem.errors import Fault, InputError
 from fem.model import Drains
@@ -18,6 +18,17 @@ from fem.model import Drains
 def ratios(zone: Drains) -> tuple[float, float]:
     """n = de/dw and s = ds/dw."""
     return zone.de / zone.dw, zone.ds / zone.dw
+
+
+def as_closed_form(zone: Drains) -> Drain:
+    """The zone's drain as fem.analytical takes it."""
+    return Drain(
+        influence_diameter=zone.de,
+        diameter=zone.dw,
+        smear_diameter=zone.ds,
+        smear_ratio=zone.smear_ratio,
+        discharge_capacity=zone.discharge_capacity or math.inf,
+    )
 
 
 def served_area(zone: Drains) -> float:

@@ -29,6 +29,5 @@ def title(name: str) -> str:
 def companions(name: str) -> list[str]:
     """The readings and mesh files that an example needs, relative to it."""
     from fem.model import load
-    from fem.output.inputs import named_files
 
-    return sorted(set(named_files(load(path(name))).values()))
+    return sorted(set(load(path(name)).files().values()))

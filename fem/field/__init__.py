@@ -1,0 +1,1 @@
+"""Site readings: their files, comparison, observational forecasts and back-analysis."""

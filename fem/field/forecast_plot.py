@@ -30,8 +30,8 @@ def forecast_figure(forecast: Forecast) -> Figure:
     return figure
 
 
-def save_forecast_figure(forecast: Forecast, path: Path) -> None:
-    """Write the figure as PNG, SVG or PDF, by the file's extension."""
+def forecast_picture(forecast: Forecast, path: Path) -> bytes:
+    """The figure as PNG, SVG or PDF, by the extension of the file that it is for."""
     if path.suffix.lower() not in _FORMATS:
         remedy = f"End its name with one of {', '.join(_FORMATS)}"
         raise InputError(Fault("--plot", f"{path} is not named as a picture", remedy))
@@ -39,12 +39,7 @@ def save_forecast_figure(forecast: Forecast, path: Path) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a file name in another script
         forecast_figure(forecast).savefig(picture, format=path.suffix[1:].lower(), dpi=130)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(picture.getvalue())
-    except OSError as error:
-        cause = f"{path} cannot be written ({error.strerror})"
-        raise InputError(Fault("--plot", cause, "Name another file, or pass --no-plot")) from None
+    return picture.getvalue()
 
 
 def _draw_record(axes: Axes, forecast: Forecast) -> None:

@@ -150,7 +150,7 @@ def _drains(flags: Flags, model: Model | None) -> Drains | None:
     zone = model.cell_zone() if model else None
     if model and zone is not None and not _GEOMETRY.intersection(given):
         drains = model.drains[zone]
-        layered = any(getattr(soil, "smear_ratio", None) for soil in model.materials.values())
+        layered = any(soil.smear_ratio for soil in model.materials.values())
         if layered and not given:
             return None
         sizes = {"smear_ratio": drains.smear_ratio} | drains.derived()

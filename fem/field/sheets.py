@@ -16,7 +16,7 @@ from fem.errors import InputError
 from fem.field.cells import Cell, clean, is_datum
 from fem.field.dates import NAMED_DATE
 from fem.field.options import refuse
-from fem.text import decode_file
+from fem.text import decode_file, read_bytes
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000
@@ -55,7 +55,7 @@ class Sheet:
 
 def read_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     """Read a file, telling a workbook from text by its content."""
-    data = _read_bytes(path)
+    data = read_bytes(path, MAX_BYTES, _SHRINK)
     if data.startswith(b"PK\x03\x04"):
         return _read_workbook(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -63,18 +63,6 @@ def read_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     decoded = decode_file(path, encoding, MAX_BYTES)
     guess = " (a guess; set encoding if names look wrong)" if decoded.guessed else ""
     return [_read_text(decoded.text, decoded.encoding + guess)]
-
-
-def _read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", error)
-        raise refuse(f"The file cannot be read ({reason})", "Check its name and folder") from None
-    if len(data) > MAX_BYTES:
-        raise refuse(f"The file is larger than {MAX_BYTES // 10**6} MB", _SHRINK)
-    return data
 
 
 def _row(number: int, cells: Iterable[Cell], line: str = "") -> Row:

@@ -2,16 +2,15 @@
 
 from fem.mesh.build import build_mesh
 from fem.mesh.mesh import Mesh
-from fem.mesh.rectangle import rectangle_mesh
 from fem.mesh.search import locate
-from fem.mesh.topology import outer_sides, side_owners, triangle_sides
+from fem.mesh.topology import connected_parts, outer_sides, side_owners, unique_sides
 
 __all__ = [
     "Mesh",
     "build_mesh",
+    "connected_parts",
     "locate",
     "outer_sides",
-    "rectangle_mesh",
     "side_owners",
-    "triangle_sides",
+    "unique_sides",
 ]

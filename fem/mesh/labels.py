@@ -4,15 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from fem.arrays import Floats, Ints
 from fem.errors import Fault, InputError
 from fem.mesh.curves import level, nearest
 from fem.mesh.mesh import Mesh
 from fem.mesh.strata import Strata
-from fem.mesh.topology import add_middle_nodes, outer_sides, unique_sides
+from fem.mesh.topology import add_middle_nodes, connected_parts, outer_sides, unique_sides
 from fem.model import Model
 
 ON_EDGE = 1e-7  # share of the mesh's width within which a node lies on its left or right edge
@@ -65,13 +63,6 @@ def bounded_mesh(
     ground = ground[~np.isin(ground[:, 2], sides[:, 2])]
     downward = x[ground[:, 1]] - x[ground[:, 0]] > margin
     return Mesh(points, triangles, used, material, lift, ground[~downward], ground[downward], sides)
-
-
-def connected_parts(pairs: Ints, count: int) -> Ints:
-    """For each of `count` items, the number of the part that the pairs (k, 2) join it to."""
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
-    parts: Ints = connected_components(links, directed=False)[1]
-    return parts
 
 
 def _without_holes(points: Floats, outline: Ints) -> Ints:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from fem.arrays import Floats, Ints
 
 
@@ -23,3 +25,13 @@ class Mesh:
     sides: Ints  # line: the vertical outer boundaries, of the fill too
     walls: dict[int, Ints] = field(default_factory=dict)  # lines, by index into [[drains]]
     groups: dict[str, Ints] = field(default_factory=dict)  # a user's own lines, by physical name
+
+    @property
+    def centre_line(self) -> float:
+        """x = 0, or the mesh's nearest edge."""
+        return float(np.clip(0, self.points[:, 0].min(), self.points[:, 0].max()))
+
+    def wall_positions(self, zone: int, tolerance: float) -> Floats:
+        """The rising x of a zone's walls. Nodes within `tolerance` count as one wall."""
+        xs = np.sort(self.points[self.walls[zone][:, :2], 0], axis=None)
+        return np.asarray(xs[np.diff(xs, prepend=-np.inf) > tolerance])

@@ -4,29 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import Floats, Ints
-from fem.mesh.mesh import Mesh
-from fem.mesh.topology import add_middle_nodes, outer_sides
-
-
-def rectangle_mesh(xs: ArrayLike, ys: ArrayLike, material_name: str = "soil") -> Mesh:
-    """The grid with lines at xs and ys, each rectangle cut from lower left to upper right."""
-    points, triangles = add_middle_nodes(*grid_triangles(xs, ys))
-    outer = outer_sides(triangles)
-    run = points[outer[:, 1], 0] - points[outer[:, 0], 0]
-    return Mesh(
-        points=points,
-        triangles=triangles,
-        material_names=(material_name,),
-        material=np.zeros(len(triangles), dtype=int),
-        lift=np.zeros(len(triangles)),
-        surface=outer[run < 0],
-        base=outer[run > 0],
-        sides=outer[run == 0],
-    )
 
 
 def grid_triangles(xs: ArrayLike, ys: ArrayLike) -> tuple[Floats, Ints]:
-    """The corner points (n, 2) and three-node triangles (m, 3) of a tensor grid."""
+    """Corner points (n, 2) and triangles (m, 3), cut from lower left to upper right."""
     x, y = np.meshgrid(np.unique(xs), np.unique(ys))
     node = np.arange(x.size).reshape(x.shape)
     lower_left, lower_right = node[:-1, :-1], node[:-1, 1:]

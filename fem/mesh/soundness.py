@@ -7,9 +7,9 @@ from scipy.spatial import KDTree
 
 from fem.arrays import Floats, Ints
 from fem.errors import Fault
-from fem.mesh.labels import connected_parts
 from fem.mesh.search import locate_in
 from fem.mesh.topology import (
+    connected_parts,
     cross,
     outer_sides,
     pair_keys,

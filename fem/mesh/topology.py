@@ -1,6 +1,8 @@
 """How triangles and their sides hang together."""
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from fem.arrays import Bools, Floats, Ints
 
@@ -79,3 +81,11 @@ def find_sides(triangles: Ints, ends: Ints) -> Ints:
     order = np.argsort(keys)
     found = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
     return np.column_stack([ends, np.where(keys[found] == wanted, sides[found, 2], -1)])
+
+
+def connected_parts(chains: Ints, count: int) -> Ints:
+    """For each of `count` items, the number of the part that the rows (k, j) join it to."""
+    ends = chains[:, :-1].ravel(), chains[:, 1:].ravel()
+    links = coo_array((np.ones(len(ends[0])), ends), shape=(count, count))
+    parts: Ints = connected_components(links, directed=False)[1]
+    return parts

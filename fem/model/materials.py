@@ -80,6 +80,11 @@ class Soil(Table):
         return self.ocr if any(getattr(self, key) is not None for key in HISTORY_KEYS) else 1.0
 
     @property
+    def resolved_mu_star(self) -> float:
+        """The slope of volume strain against ln time; 0 without creep."""
+        return 0.0
+
+    @property
     def drained_as_ground(self) -> bool:
         """Whether a layer of it carries no excess pressure. As fill it never does."""
         return self.drained is True

@@ -108,6 +108,14 @@ class Model(Table):
         folder = self._source.parent if self._source else Path()
         return folder / name.replace("\\", "/")
 
+    def files(self) -> dict[str, str]:
+        """The names of the mesh and readings files, by dotted key."""
+        names = {"mesh.file": self.mesh.file} if self.mesh.file else {}
+        for index, monitor in enumerate(self.monitors):
+            if monitor.readings:
+                names[f"monitors.{index}.readings.file"] = monitor.readings.file
+        return names
+
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A revalidated copy with new values at dotted keys, such as "drains.0.spacing".
 
@@ -198,9 +206,13 @@ class Model(Table):
         """The targets at time zero, with every load named."""
         return Targets(loads={load.name: 0.0 for load in self.loads})
 
+    def targets(self) -> list[Targets]:
+        """The targets at time zero, and then at each stage's end."""
+        return list(accumulate(self.stages, Targets.after, initial=self.initial_targets()))
+
     def stage_targets(self) -> list[Targets]:
         """The targets in force at each stage's end."""
-        return list(accumulate(self.stages, Targets.after, initial=self.initial_targets()))[1:]
+        return self.targets()[1:]
 
     def zones_installed_by(self, stage: Stage) -> list[int]:
         """The indices of the drains that a stage installs."""

@@ -53,6 +53,11 @@ class Monitor(Table):
         """Whether it is an average, which has no position."""
         return self.quantity.startswith("mean_")
 
+    @property
+    def unit(self) -> str:
+        """Of its values."""
+        return "kPa" if self.quantity.endswith("pressure") else "m"
+
     def checks(self) -> Iterable[Check]:
         yield self._check_name
 

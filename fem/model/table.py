@@ -8,13 +8,14 @@ reports all that can be known, and no fault is reported again through its conseq
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from fem.errors import Fault, InputError
 from fem.model.faults import nearest, suggestion, translate
+from fem.model.values import Number
 
 Faults = Iterator[Fault]
 Check = Callable[[], Iterable[Fault]]
@@ -48,6 +49,12 @@ class Table(BaseModel):
         return {field.alias or name: name for name, field in cls.model_fields.items()}
 
     @classmethod
+    def numbers(cls, key: str) -> list[Number]:
+        """The unit and range of each kind of number that a key holds."""
+        field = cls.model_fields[cls.attributes()[key]]
+        return list(_numbers_in([field.annotation, *field.metadata]))
+
+    @classmethod
     def unknown_key(cls, key: str) -> Fault:
         """The fault of a key that this table does not have."""
         remedy = suggestion(key, cls.attributes(), "Remove it, or use one of")
@@ -74,6 +81,14 @@ class Table(BaseModel):
 
         def __init__(self, /, **data):
             _build(self, data)
+
+
+def _numbers_in(annotations: Iterable[Any]) -> Iterator[Number]:
+    for annotation in annotations:
+        if isinstance(annotation, Number):
+            yield annotation
+        else:
+            yield from _numbers_in(get_args(annotation))
 
 
 def _build(table: Table, data: dict[str, Any]) -> None:

@@ -33,14 +33,11 @@ def to_toml(model: Model, folder: Path | str | None = None) -> str:
 
 
 def _moved_files(model: Model, folder: Path) -> dict[str, str]:
-    names = {"mesh.file": model.mesh.file} if model.mesh.file else {}
-    for index, monitor in enumerate(model.monitors):
-        if monitor.readings:
-            names[f"monitors.{index}.readings.file"] = monitor.readings.file
-    return {key: _relative(model.path(name), folder) for key, name in names.items()}
+    return {key: relative_path(model.path(name), folder) for key, name in model.files().items()}
 
 
-def _relative(path: Path, folder: Path) -> str:
+def relative_path(path: Path, folder: Path) -> str:
+    """A file as it is named from a folder, with forward slashes."""
     try:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
     except ValueError:  # on another drive

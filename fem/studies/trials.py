@@ -1,7 +1,6 @@
 """One run of a model with some keys changed, reduced to what is worth sending between processes."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.analysis.solution import COMPLETED, Solution
+from fem.analysis.solution import COMPLETED
 from fem.arrays import Floats
 from fem.model import Model
 from fem.studies.executor import Failure, Workers
@@ -47,24 +46,14 @@ class Trial:
 _SAME_DAY = 1e-6
 
 
-class _FarEnough(Exception):
-    pass
-
-
 def solve(model: Model, values: Values, last_day: float = np.inf) -> Trial:
     """Solve the model with new values, up to the end of the first stage that passes `last_day`."""
     from fem.analysis.run import Analysis
 
-    def stop_if_far_enough(solution: Solution) -> None:
-        if solution.stages[-1].end_time > last_day:
-            raise _FarEnough
-
     analysis = Analysis(model.with_values(values))
-    with suppress(_FarEnough):
-        analysis.run(on_stage=stop_if_far_enough)
-    solution = analysis.solution
+    solution = analysis.run(on_stage=lambda so_far: so_far.stages[-1].end_time > last_day)
     stages = [stage for stage in solution.stages if stage.finished]
-    factors = {stage.name: getattr(stage, "safety_factor", None) for stage in stages}
+    factors = {stage.name: stage.safety_factor for stage in stages}
     return Trial(
         status=solution.status,
         time=solution.history["time"],

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, Self, get_args
+from typing import Any, Self
 
 from fem.errors import Fault, InputError
 from fem.model import Model, keys
@@ -114,20 +114,11 @@ def _look_up(model: Model, key: str) -> tuple[Any, Number | None]:
         except InputError:
             derived = None  # it follows from a key that excludes it
         value = derived
-    field = type(table).model_fields[table.attributes()[name]]
-    numbers = list(_numbers([field.annotation, *field.metadata]))
+    numbers = table.numbers(name)
     if not numbers or isinstance(value, list | tuple | dict | Table):
         return value, None
     last = path[-1]
     return value, numbers[last if isinstance(last, int) and len(numbers) == 2 else 0]
-
-
-def _numbers(annotations: Sequence[Any]) -> Iterator[Number]:
-    for annotation in annotations:
-        if isinstance(annotation, Number):
-            yield annotation
-        else:
-            yield from _numbers(get_args(annotation))
 
 
 def _joined(names: list[str]) -> str:

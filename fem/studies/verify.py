@@ -73,7 +73,7 @@ def _compare(main: Solution, finer: Solution) -> Verification:
             runs,
             [run.history[monitor.name] for run in runs],
             count,
-            "kPa" if monitor.quantity.endswith("pressure") else "m",
+            monitor.unit,
         )
         for monitor in (main.model.monitors if count else ())
     }
@@ -131,7 +131,7 @@ def _aligned(runs: tuple[Solution, Solution], finer: Floats, index: int) -> tupl
     """
     from scipy.interpolate import PchipInterpolator
 
-    ends = [np.cumsum([0, *(stage.steps for stage in run.stages)]) for run in runs]
+    ends = [[0, *run.end_rows] for run in runs]
     rows = [np.arange(end[index], end[index + 1] + 1) for end in ends]
     days = [run.history["time"][row] for run, row in zip(runs, rows, strict=True)]
     if not all(day[-1] > day[0] for day in days):

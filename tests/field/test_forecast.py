@@ -8,7 +8,7 @@ import pytest
 
 from fem.errors import InputError
 from fem.field.forecast import forecast
-from fem.field.forecast_plot import forecast_figure, save_forecast_figure
+from fem.field.forecast_plot import forecast_figure, forecast_picture
 from fem.field.readings import Record
 
 WEEKLY = np.arange(0, 351, 7.0)
@@ -111,9 +111,8 @@ def test_noisy_early_vertical_consolidation_is_refused():
             forecast(record(WEEKLY, np.sqrt(WEEKLY / 350), 0.001 * seed, seed))
 
 
-def test_figure_shows_the_name_as_text_and_marks_it_synthetic(tmp_path):
+def test_figure_shows_the_name_as_text_and_marks_it_synthetic():
     named = replace(record(WEEKLY, radial(WEEKLY)), file=Path("$x^$ 沈下 Synthetic.csv"))
     result = forecast(named)
     assert forecast_figure(result).get_suptitle() == "$x^$ 沈下 Synthetic.csv (synthetic readings)"
-    save_forecast_figure(result, tmp_path / "forecast.png")
-    assert (tmp_path / "forecast.png").read_bytes().startswith(b"\x89PNG")
+    assert forecast_picture(result, Path("forecast.png")).startswith(b"\x89PNG")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fem.drains.layout import DrainLayout
-from fem.mesh import build_mesh, outer_sides, triangle_sides
-from fem.mesh.topology import cross, signed_areas
+from fem.mesh import build_mesh, outer_sides
+from fem.mesh.topology import cross, signed_areas, triangle_sides
 from fem.model import Model
 
 ELASTIC = {"model": "linear-elastic", "young": 2000, "poisson": 0.3, "unit_weight": 16}

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from fem.errors import InputError
-from fem.mesh import side_owners, triangle_sides
+from fem.mesh import side_owners
+from fem.mesh.topology import triangle_sides
 
 FILLS = [{"material": "gravel", "top": 1.5}, {"material": "sand"}]
 TRAPEZIUM = {"height": 4, "crest_width": 16, "slope": 3, "fills": FILLS}

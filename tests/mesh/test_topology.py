@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fem.mesh import locate, outer_sides, rectangle_mesh, side_owners, triangle_sides
-from fem.mesh.topology import find_sides, signed_areas
+from fem.mesh import locate, outer_sides, side_owners
+from fem.mesh.topology import find_sides, signed_areas, triangle_sides
+from tests.grids import rectangle_mesh
 
 
 @pytest.fixture

@@ -6,12 +6,13 @@ import pytest
 from fem.analysis.run import Analysis
 from fem.elements.triangle import Triangles
 from fem.materials import build_material
-from fem.mesh import outer_sides, rectangle_mesh
+from fem.mesh import outer_sides
 from fem.model import LinearElasticSpec, Model, SoftSoilSpec
 from fem.solver.equations import Step
 from fem.solver.problem import Body, Conduit, Equilibrium, Loading, PermeabilityLaw, Problem
 from fem.solver.stepping import Stepper
 from fem.solver.system import System
+from tests.grids import rectangle_mesh
 
 YOUNG, POISSON = 1000.0, 0.25
 LAME = SHEAR = 400.0

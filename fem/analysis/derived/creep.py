@@ -6,12 +6,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from fem.analysis.derived.soil import DAYS_A_YEAR
 from fem.analysis.derived.table import Table
 from fem.analysis.derived.vertical import Stratum, representative_strata
 from fem.analysis.solution import Solution
 from fem.arrays import Floats
 from fem.materials import Material, State
+from fem.model.units import DAYS_PER_YEAR
 
 # A judgement: undisturbed ground does not lose a millimetre a year from each metre of clay.
 _FIRST_YEAR_STRAIN_LIMIT = 1e-3
@@ -24,7 +24,7 @@ _MOST_ITERATIONS = 100  # more than bisection alone needs
 def creep_table(solution: Solution) -> Table:
     """Drained settlement of each creeping layer, and of all those on the centre line."""
     total = sum(stage.duration for stage in solution.model.stages)
-    days = {f"In {n} year{'s' * (n > 1)} (m)": n * DAYS_A_YEAR for n in (1, 10, 30)}
+    days = {f"In {n} year{'s' * (n > 1)} (m)": n * DAYS_PER_YEAR for n in (1, 10, 30)}
     days[f"In the stages' {total:g} days (m)"] = total
     strata = _creeping(solution)
     settlements = [
@@ -62,14 +62,14 @@ def creep_warnings(solution: Solution) -> list[str]:
 
 def _creeping(solution: Solution) -> list[Stratum]:
     materials = solution.model.materials
-    names = {name for name, spec in materials.items() if getattr(spec, "resolved_mu_star", 0)}
+    names = {name for name, spec in materials.items() if spec.resolved_mu_star}
     return [s for s in representative_strata(solution) if s.name in names] if names else []
 
 
 def _quiet_ocr(stratum: Stratum) -> float:
     """An OCR that meets the limit, from strain = mu* ln(1 + days/OCR^((lambda* - kappa*)/mu*))."""
     soil = cast(Any, stratum.material)
-    age = DAYS_A_YEAR / math.expm1(_FIRST_YEAR_STRAIN_LIMIT / soil.mu_star)
+    age = DAYS_PER_YEAR / math.expm1(_FIRST_YEAR_STRAIN_LIMIT / soil.mu_star)
     ocr = round(max(age, 1) ** (soil.mu_star / (soil.lambda_star - soil.kappa_star)), 2)
     soil = replace(soil, pop=None, preconsolidation=None, yield_mean_stress=None)
     while _first_year(replace(soil, ocr=ocr), stratum) > _FIRST_YEAR_STRAIN_LIMIT:
@@ -78,7 +78,7 @@ def _quiet_ocr(stratum: Stratum) -> float:
 
 
 def _first_year(soil: Material, stratum: Stratum) -> float:
-    return float(_strain(soil, stratum, np.array([DAYS_A_YEAR]))[0])
+    return float(_strain(soil, stratum, np.array([DAYS_PER_YEAR]))[0])
 
 
 def _strain(soil: Material, stratum: Stratum, days: Floats) -> Floats:

@@ -7,11 +7,11 @@ from itertools import groupby
 import numpy as np
 
 from fem.analysis.derived.table import Cell, Table
-from fem.analysis.derived.vertical import Stratum, Vertical, centre_line, strata_on
+from fem.analysis.derived.vertical import Stratum, Vertical, strata_on
 from fem.analysis.solution import Solution
 from fem.analytical import drain_factors
 from fem.drains import matching
-from fem.drains.layout import DrainLayout, lay_out
+from fem.drains.layout import SAME_WALL, DrainLayout, lay_out
 from fem.model import Drains, Model
 
 _TOUCHING = 1e-4  # m
@@ -58,13 +58,12 @@ def _placement(solution: Solution, index: int, layout: DrainLayout) -> tuple[flo
     """B, and x of the zone's vertical nearest the centre line."""
     mesh, half_width, (left, right) = solution.mesh, layout.half_width, layout.extent
     if solution.model.is_unit_cell:
-        return half_width, centre_line(mesh)
+        return half_width, mesh.centre_line
     if solution.model.mesh.file and index in mesh.walls:
-        xs = np.sort(mesh.points[mesh.walls[index][:, :2], 0], axis=None)
-        xs = xs[np.diff(xs, prepend=-np.inf) > 0.02 * half_width]
+        xs = mesh.wall_positions(index, SAME_WALL * half_width)
         half_width = float(np.diff(xs).mean()) / 2 if len(xs) > 1 else half_width
         left, right = xs[0], xs[-1]
-    return half_width, float(np.clip(centre_line(mesh), left, right))
+    return half_width, float(np.clip(mesh.centre_line, left, right))
 
 
 def _sizes(zone: Drains, half_width: float | None) -> dict[str, Cell]:

@@ -5,8 +5,7 @@ from fem.analysis.derived.vertical import Stratum, representative_strata
 from fem.analysis.solution import Solution
 from fem.materials.soiltest import undrained_strength
 from fem.model import SoftSoilSpec
-
-DAYS_A_YEAR = 365.0
+from fem.model.units import DAYS_PER_YEAR
 
 
 def soil_tables(solution: Solution) -> list[Table]:
@@ -63,6 +62,6 @@ def _stiffness(stratum: Stratum, water_unit_weight: float) -> dict[str, Cell]:
     for kind, modulus in moduli.items():
         row[f"Eoed {kind} (kPa)"] = modulus
         for name, permeability in ("cv", spec.kv), ("ch", spec.kh):
-            rate = DAYS_A_YEAR * (permeability or 0.0) * modulus / water_unit_weight
+            rate = DAYS_PER_YEAR * (permeability or 0.0) * modulus / water_unit_weight
             row[f"{name} {kind} (m2/year)"] = None if spec.drained_as_ground else rate
     return row

@@ -17,11 +17,6 @@ _TO_CORNERS = np.linalg.inv(STRESS_POINTS)
 _NUDGE = 1e-9  # of the mesh's width; keeps the line off the sides of triangles
 
 
-def centre_line(mesh: Mesh) -> float:
-    """x = 0, or the mesh's nearest edge."""
-    return float(np.clip(0, mesh.points[:, 0].min(), mesh.points[:, 0].max()))
-
-
 class Vertical:
     """The k triangles of ground that a vertical line cuts, from the top down.
 
@@ -121,7 +116,7 @@ def strata_on(solution: Solution, vertical: Vertical, place: str = "") -> list[S
 def representative_strata(solution: Solution) -> list[Stratum]:
     """The layers on the centre line, then each other soil of the ground near its own middle."""
     mesh = solution.mesh
-    strata = strata_on(solution, Vertical(mesh, centre_line(mesh)))
+    strata = strata_on(solution, Vertical(mesh, mesh.centre_line))
     for index in np.unique(mesh.material[mesh.lift == 0]):
         name = mesh.material_names[index]
         if all(stratum.name != name for stratum in strata):

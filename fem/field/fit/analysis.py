@@ -147,7 +147,7 @@ def _outlook(
     change = uncertainty.band(lambda trial: np.diff(ends(trial)), errors)
     return {
         "day": float(days[-1]),
-        "unit": "kPa" if monitor.quantity.endswith("pressure") else "m",
+        "unit": monitor.unit,
         **_figure(*(forecast[column][-1] for column in band_columns(name))),
         "remaining": _figure(*change[:, 0]),
     }

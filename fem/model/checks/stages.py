@@ -61,7 +61,7 @@ def check_until(model: Model, index: int) -> Faults:
     until, key = model.stages[index].until, f"stages.{index}.until"
     if until is None:
         return
-    targets = [model.initial_targets(), *model.stage_targets()]
+    targets = model.targets()
     if targets[index] != targets[index + 1] or _moves_a_boundary(model, index):
         cause = "cannot end a stage that changes a target"
         yield Fault(key, cause, "Reach the target in one stage, and wait in the next")

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from fem import analytical
-from fem.analysis.derived.vertical import Stratum, Vertical, centre_line, strata_on
+from fem.analysis.derived.vertical import Stratum, Vertical, strata_on
 from fem.analysis.solution import Solution
 from fem.arrays import Floats
+from fem.drains.matching import as_closed_form
 from fem.materials.elasticity import STRESS_FLOOR
 from fem.model import CamClaySpec, Drains, SoftSoilSpec
-from fem.output.report.timeline import end_rows
 
 _SLICES = 16  # of each nonlinear layer
 _NEGLIGIBLE_WELL = 0.05  # of the smear factor
@@ -22,13 +23,13 @@ _NEGLIGIBLE_VERTICAL = 0.1  # vertical degree of consolidation when the radial o
 class Cell:
     def __init__(self, solution: Solution) -> None:
         self.model = model = solution.model
-        self.strata = strata_on(solution, Vertical(solution.mesh, centre_line(solution.mesh)))
+        self.strata = strata_on(solution, Vertical(solution.mesh, solution.mesh.centre_line))
         self.water, self.thickness = model.analysis.water_unit_weight, self.strata[-1].bottom
         index = model.cell_zone()
         self.zone = None if index is None else model.drains[index]
         installing = 0 if index is None else model.installing_stage(index) or 0
 
-        rows = [0, *end_rows(solution)]
+        rows = [0, *solution.end_rows]
         days, loads = solution.history["time"][rows], solution.overview["centre_load"][rows]
         self.schedule = np.column_stack([days, loads])
         changes = zip(days[:-1], np.diff(days), np.diff(loads), strict=True)
@@ -43,7 +44,7 @@ class Cell:
         for stratum in self.strata:
             if not stratum.material.linear:
                 yield f"{stratum.name} is not linear-elastic"
-            if stratum.spec.ck or getattr(stratum.spec, "k_exponent", None):
+            if stratum.spec.ck or stratum.spec.k_exponent:
                 yield f"the permeability of {stratum.name} changes"
 
     def not_plain(self) -> Iterator[str]:
@@ -87,9 +88,9 @@ class Cell:
         for stratum in self.strata:
             if not isinstance(stratum.spec, SoftSoilSpec | CamClaySpec):
                 yield f"{stratum.name} is neither Soft Soil nor Cam-clay"
-            elif getattr(stratum.spec, "resolved_mu_star", 0):
+            elif stratum.spec.resolved_mu_star:
                 yield f"{stratum.name} creeps"
-            elif getattr(stratum.spec, "k_exponent", None):
+            elif stratum.spec.k_exponent:
                 yield f"the permeability of {stratum.name} does not follow ck"
             elif stratum.slice_stresses(_SLICES).min() <= 0:
                 yield f"{stratum.name} starts without effective stress"
@@ -134,14 +135,9 @@ class Cell:
         return self.thickness / faces if faces else math.inf
 
     def _drain(self, stratum: Stratum | None = None, free_flow: bool = False) -> analytical.Drain:
-        zone = self._zone
-        return analytical.Drain(
-            influence_diameter=zone.de,
-            diameter=zone.dw,
-            smear_diameter=zone.ds,
-            smear_ratio=(stratum or self.strata[0]).spec.smear_ratio or zone.smear_ratio,
-            discharge_capacity=math.inf if free_flow else zone.discharge_capacity or math.inf,
-        )
+        ratio = (stratum or self.strata[0]).spec.smear_ratio or self._zone.smear_ratio
+        drain = replace(as_closed_form(self._zone), smear_ratio=ratio)
+        return replace(drain, discharge_capacity=math.inf) if free_flow else drain
 
     @cached_property
     def _layers(self) -> list[analytical.Layer]:

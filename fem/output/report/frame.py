@@ -82,17 +82,3 @@ def level_of(mesh: Mesh, line: Ints, x: Floats | float) -> Floats:
     """y of a line that runs across the mesh."""
     along = points_along(mesh, line)
     return np.asarray(np.interp(x, along[:, 0], along[:, 1]))
-
-
-def toes(solution: Solution) -> list[float]:
-    """x of the edges of the fill, or else of the strip loads, that lie within the mesh."""
-    model, mesh = solution.model, solution.mesh
-    if model.is_unit_cell:
-        return []
-    x = mesh.points[:, 0]
-    edges = x[mesh.triangles[mesh.lift > 0]].ravel()
-    if not edges.size:
-        strips = [np.array(load.extent) for load in model.loads if load.extent]
-        strips += [x[mesh.groups[group]].ravel() for group in model.mesh.loads]
-        edges = np.concatenate(strips) if strips else x
-    return [float(toe) for toe in (edges.min(), edges.max()) if x.min() < toe < x.max()]

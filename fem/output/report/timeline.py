@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem.analysis.solution import Solution
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats
 from fem.model import Monitor
 from fem.output.report.figures import GREY, log_x
 from fem.output.report.page import Key
@@ -59,18 +59,13 @@ def toe_name(solution: Solution) -> str:
     return "toe" if solution.mesh.lift.any() else "edge of the load"
 
 
-def end_rows(solution: Solution) -> Ints:
-    """The row of the history at each stage's end."""
-    return np.cumsum([stage.steps for stage in solution.stages], dtype=np.int64)
-
-
 def chosen_stages(solution: Solution, most: int) -> list[int]:
     """Indices of all stages, or of the last, that of highest pressure and others evenly spread."""
     count = len(solution.stages)
     if count <= most:
         return list(range(count))
     chosen = np.linspace(0, count - 1, most).round().astype(int)
-    peak = np.argmax(solution.overview["max_excess_pressure"][end_rows(solution)])
+    peak = np.argmax(solution.overview["max_excess_pressure"][solution.end_rows])
     if peak != count - 1:
         chosen[np.argmin(np.abs(chosen[:-1] - peak))] = peak
     return sorted(set(chosen.tolist()))
@@ -117,7 +112,7 @@ class Timeline:
 
     def finish(self, stacked: Sequence[Axes]) -> list[Key]:
         """Scale and label axes that lie above each other. Gives what to add to their legend."""
-        bounds = np.fmax(self.x[[0, *end_rows(self.solution)]], self.limits[0])
+        bounds = np.fmax(self.x[[0, *self.solution.end_rows]], self.limits[0])
         shares, stopped = self._shares(bounds), not self.solution.completed
         apart = bounds[np.unique(np.floor(shares / _LINE_ROOM), return_index=True)[1]]
         lines = bounds if len(bounds) * _LINE_ROOM < 1 else apart

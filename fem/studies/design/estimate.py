@@ -10,12 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem import analytical
-from fem.analysis.derived.vertical import Stratum, Vertical, centre_line, strata_on
+from fem.analysis.derived.vertical import Stratum, Vertical, strata_on
 from fem.analysis.loads import fill_pressure
 from fem.analysis.run import Analysis
 from fem.arrays import Floats
+from fem.drains.matching import as_closed_form
 from fem.materials.elasticity import STRESS_FLOOR
-from fem.model import Drains, Model, Targets
+from fem.model import Model, Targets
 from fem.studies.design import schedule
 from fem.studies.design.choices import Choice
 from fem.studies.design.measures import Measured
@@ -82,7 +83,7 @@ class _Slices:
         plastic = np.maximum(self.stress / self.virgin - elastic, 0)
         stress = np.maximum(self.stress + load, STRESS_FLOOR)
         gained = np.maximum(plastic * np.log((self.stress + max(load, peak)) / self.past), 0)
-        if (mu := getattr(self.stratum.spec, "resolved_mu_star", 0)) and age:
+        if (mu := self.stratum.spec.resolved_mu_star) and age:
             gained = np.maximum(gained, mu * math.log(age) + plastic * np.log(stress / self.past))
         return np.asarray(elastic * np.log(stress / self.stress) + gained)
 
@@ -107,7 +108,7 @@ class Estimate:
 
     def __init__(self, cell: Model, choice: Choice) -> None:
         solution = Analysis(cell).solution
-        strata = strata_on(solution, Vertical(solution.mesh, centre_line(solution.mesh)))
+        strata = strata_on(solution, Vertical(solution.mesh, solution.mesh.centre_line))
         self.choice, self._slices = choice, [_Slices.of(stratum) for stratum in strata]
 
     def __call__(self, value: float) -> Measured:
@@ -154,20 +155,10 @@ class Estimate:
         reached = analytical.staged_settlement(
             days[-1],
             layers,
-            _drain(zone) if zone else None,
+            as_closed_form(zone) if zone else None,
             load=np.column_stack([np.maximum(days, days[first] if zone else 0), loads]),
             drain_depth=min(zone.depth, sum(one.thickness for one in layers)) if zone else None,
             base=model.ground.base,
             water_unit_weight=model.analysis.water_unit_weight,
         )
         return float(reached) / self._settlement(preload)
-
-
-def _drain(zone: Drains) -> analytical.Drain:
-    return analytical.Drain(
-        influence_diameter=zone.de,
-        diameter=zone.dw,
-        smear_diameter=zone.ds,
-        smear_ratio=zone.smear_ratio,
-        discharge_capacity=zone.discharge_capacity or math.inf,
-    )

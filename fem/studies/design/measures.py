@@ -48,7 +48,7 @@ def margin(study: Design, achieved: float) -> float:
 
 def creeps(model: Model) -> list[str]:
     """The materials that creep."""
-    return [name for name, spec in model.materials.items() if getattr(spec, "resolved_mu_star", 0)]
+    return [name for name, spec in model.materials.items() if spec.resolved_mu_star]
 
 
 def check(model: Model) -> None:
@@ -175,7 +175,7 @@ def _held(model: Model, stage_count: int) -> Solution:
 
 
 def _after(solution: Solution, stage: int) -> float:
-    return float(settlement(solution)[sum(one.steps for one in solution.stages[: stage + 1])])
+    return float(settlement(solution)[solution.end_rows[stage]])
 
 
 def _on_day(solution: Solution, day: float) -> float:

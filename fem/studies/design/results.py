@@ -135,7 +135,7 @@ class DesignResults:
     def _about_swelling(self, solution: Solution) -> Iterator[str]:
         if (limit := self.study.residual_settlement) is None:
             return
-        row = sum(one.steps for one in solution.stages[: handover_index(solution.model) + 1])
+        row = solution.end_rows[handover_index(solution.model)]
         in_service = solution.history["time"][row:] <= (end_of_life(solution.model) or float("inf"))
         history = measures.settlement(solution)[row:][in_service]
         start, end = self.settlements["at_handover"], self.settlements["at_end"]
@@ -150,9 +150,8 @@ class DesignResults:
         """The designed model's schedule, as it was solved."""
         if self.solution is None:
             return []
-        rows, row, history = [], 0, measures.settlement(self.solution)
-        for record in self.solution.stages:
-            row += record.steps
+        rows, history = [], measures.settlement(self.solution)
+        for record, row in zip(self.solution.stages, self.solution.end_rows, strict=True):
             rows.append(
                 {
                     "name": record.name,

@@ -1,7 +1,6 @@
 """Fitting a model's stages to a deadline, and solving them so that one wait ends on it."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from itertools import accumulate, count, pairwise
 from typing import Any
 
@@ -16,10 +15,6 @@ class FailedRunError(Exception):
     """A trial has no answer. The message says why."""
 
 
-class _FarEnough(Exception):
-    pass
-
-
 def study_of(model: Model) -> Design:
     """The model's [design] table."""
     if model.design is None:
@@ -30,7 +25,7 @@ def study_of(model: Model) -> Design:
 
 def changes(model: Model) -> list[tuple[Targets, Targets]]:
     """The targets before and after each stage."""
-    return list(pairwise([model.initial_targets(), *model.stage_targets()]))
+    return list(pairwise(model.targets()))
 
 
 def unloads(before: Targets, after: Targets) -> bool:
@@ -175,15 +170,15 @@ def _advance(analysis: Analysis, stage_count: int, last_day: float | None) -> So
         if last_day is not None and step.time >= last_day:
             raise FailedRunError(f'the deadline passed during stage "{step.stage_name}"')
 
-    def check_stage(solution: Solution) -> None:
+    def is_far_enough(solution: Solution) -> bool:
         record, stage = solution.stages[-1], solution.model.stages[len(solution.stages) - 1]
         factor = stage.until.safety_factor if stage.until else None
         if factor and record.end_time - record.start_time >= stage.duration * (1 - 1e-9):
             cause = f'stage "{stage.name}" did not reach a safety factor of {factor:g}'
             raise FailedRunError(f"{cause} for the next lift in {stage.duration:g} days")
-        if len(solution.stages) == stage_count:
-            raise _FarEnough
+        return len(solution.stages) == stage_count
 
-    with suppress(_FarEnough):
-        raise FailedRunError(analysis.run(check_time, check_stage).status)
-    return analysis.solution
+    solution = analysis.run(check_time, is_far_enough)
+    if sum(stage.finished for stage in solution.stages) < stage_count:
+        raise FailedRunError(solution.status)
+    return solution

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from fem.analysis.solution import Solution
 from fem.arrays import Bools
-from fem.mesh import Mesh, outer_sides, triangle_sides
+from fem.mesh import Mesh, outer_sides, unique_sides
 from fem.output.report import works
 from fem.output.report.figures import BROWN, FULL_WIDTH, INK, panels, picture, plot
 from fem.output.report.frame import PERIMETER, Frame, fill_polygons, line_strokes
@@ -103,7 +103,6 @@ def _label_place(mesh: Mesh, own: Bools) -> tuple[float, float]:
 
 def _draw_mesh(axes: Axes, mesh: Mesh) -> None:
     _draw_soils(axes, mesh, numbered=False)
-    sides = triangle_sides(mesh.triangles).reshape(-1, 3)
-    sides = sides[np.unique(sides[:, 2], return_index=True)[1]]
+    sides = unique_sides(mesh.triangles)
     for part in np.array_split(sides, 1 + len(sides) // 20_000):  # Agg limits a path's length
         axes.plot(*line_strokes(mesh, part), color=INK, lw=0.25, rasterized=True, zorder=1)

@@ -30,7 +30,6 @@ from fem.output.report.timeline import (
     Quantity,
     Timeline,
     centre_name,
-    end_rows,
     monitors_of,
     toe_name,
 )
@@ -139,7 +138,7 @@ def _between_targets(solution: Solution, targets: list[float]) -> Floats:
     NaN in an undrained stage that stopped, whose share of the way is not recorded.
     """
     time, values = solution.history["time"], [np.zeros(1)]
-    stages = zip(solution.stages, solution.model.stages, end_rows(solution), strict=False)
+    stages = zip(solution.stages, solution.model.stages, solution.end_rows, strict=False)
     for (record, stage, end), before, after in zip(stages, [0.0, *targets], targets, strict=False):
         if stage.duration:
             share = (time[end + 1 - record.steps : end + 1] - record.start_time) / stage.duration

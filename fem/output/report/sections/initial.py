@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.analysis.derived.vertical import Vertical, centre_line
+from fem.analysis.derived.vertical import Vertical
 from fem.analysis.solution import Solution
 from fem.analysis.water import Water
 from fem.output.report.figures import (
@@ -21,7 +21,7 @@ from fem.output.report.page import Key, Section
 
 def section(solution: Solution) -> Section:
     mesh, initial = solution.mesh, solution.initial
-    line = Vertical(mesh, centre_line(mesh))
+    line = Vertical(mesh, mesh.centre_line)
     depth, water = line.depth.ravel(), Water.of(solution.model)
     figure, (stress, pressure) = panels([2.9], 2, gaps=(0.3, 0))
 

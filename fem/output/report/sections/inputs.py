@@ -3,16 +3,11 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, get_args
-
-from pydantic.fields import FieldInfo
 
 from fem.analysis.derived.table import BLANK, Table
 from fem.analysis.solution import Solution
 from fem.model import Model
 from fem.model.table import Table as ModelTable
-from fem.model.values import Number
 from fem.model.writing import derived_values
 from fem.output.report.page import Block, Section
 
@@ -70,9 +65,9 @@ def _entries(
             groups[prefix + key] = members
         elif value not in (None, [], {}):
             origin = "default" if value == field.default and key != "model" else "given"
-            entries[prefix + key] = _entry(type(table), name, _text(value, 8), origin)
+            entries[prefix + key] = _entry(table, key, _text(value, 8), origin)
         elif derived.get(key) is not None:
-            entries[prefix + key] = _entry(type(table), name, _text(derived[key], 4), "derived")
+            entries[prefix + key] = _entry(table, key, _text(derived[key], 4), "derived")
     return entries
 
 
@@ -83,25 +78,10 @@ def _members(value: object) -> list[tuple[str, ModelTable]]:
     return [(name, item) for name, item in pairs if isinstance(item, ModelTable)]
 
 
-def _entry(kind: type[ModelTable], name: str, value: str, origin: str) -> _Entry:
-    meaning = (kind.model_fields[name].description or "").replace("`", "")
-    return _Entry(value, _unit(kind, name), origin, meaning)
-
-
-@cache
-def _unit(kind: type[ModelTable], name: str) -> str:
-    return ", ".join(dict.fromkeys(_units_in(kind.model_fields[name])))
-
-
-def _units_in(annotation: Any) -> Iterator[str]:
-    if isinstance(annotation, Number):
-        yield from [annotation.unit] * bool(annotation.unit)
-    elif isinstance(annotation, FieldInfo):
-        for part in annotation.annotation, *annotation.metadata:
-            yield from _units_in(part)
-    else:
-        for part in get_args(annotation):
-            yield from _units_in(part)
+def _entry(table: ModelTable, key: str, value: str, origin: str) -> _Entry:
+    meaning = type(table).model_fields[table.attributes()[key]].description or ""
+    units = dict.fromkeys(number.unit for number in table.numbers(key) if number.unit)
+    return _Entry(value, ", ".join(units), origin, meaning.replace("`", ""))
 
 
 def _text(value: object, digits: int) -> str:

@@ -28,7 +28,7 @@ def section(solution: Solution) -> Section:
     model = solution.model
     specs = [model.materials[name] for name in solution.mesh.material_names]
     soils = "; ".join(dict.fromkeys(_SOILS.get(spec.model, spec.model) for spec in specs))
-    creeps = any(getattr(spec, "resolved_mu_star", 0) for spec in specs)
+    creeps = any(spec.resolved_mu_star for spec in specs)
     creep = "Creep follows Vermeer and Neher (1999)." if creeps else "Creep is not included."
     strain = "Strains are taken as small: the geometry stays, and sinking soil keeps its weight."
     if model.analysis.large_strain:

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from fem.analysis.derived.vertical import Vertical, centre_line
+from fem.analysis.derived.vertical import Vertical
+from fem.analysis.monitors import toes
 from fem.analysis.solution import Snapshot, Solution
 from fem.arrays import Floats
 from fem.output.report.figures import DASHES, GREY, depth_axis, panels, picture, plot, value_axis
-from fem.output.report.frame import Frame, nodes_along, toes
+from fem.output.report.frame import Frame, nodes_along
 from fem.output.report.page import Key, Picture, Section
 from fem.output.report.timeline import (
     EXCESS_PRESSURE,
@@ -60,7 +61,7 @@ def _trough(solution: Solution, ends: Ends) -> Picture:
         for key, end in ends.items()
     ]
     value_axis(axes, SETTLEMENT.label, downward=True)
-    for toe in toes(solution):
+    for toe in toes(solution.model, solution.mesh):
         key = Key(toe_name(solution).capitalize(), GREY, dashes=(5, 2))
         legend.append(plot(axes, [toe, toe], axes.get_ylim(), key, lw=0.8))
     axes.set(xlim=frame.x, xlabel=frame.x_label)
@@ -70,7 +71,7 @@ def _trough(solution: Solution, ends: Ends) -> Picture:
 
 def _profiles(solution: Solution) -> Iterator[Profile]:
     mesh, where = solution.mesh, "Centre line"
-    centre = Vertical(mesh, centre_line(mesh))
+    centre = Vertical(mesh, mesh.centre_line)
     if solution.model.is_unit_cell:
         centre = Vertical(mesh, mesh.points[:, 0].max())
         where = "Midway between the drains" if mesh.walls else "Column"
@@ -81,7 +82,7 @@ def _profiles(solution: Solution) -> Iterator[Profile]:
         centre,
         lambda line, end: line.of_corners(end.excess_pressure),
     )
-    for toe in toes(solution):
+    for toe in toes(solution.model, solution.mesh):
         title = f"{toe_name(solution).capitalize()}, x = {toe:.4g} m"
         line = Vertical(mesh, toe)
         yield title, HORIZONTAL.label, line, lambda line, end: line.of_nodes(end.displacement[:, 0])

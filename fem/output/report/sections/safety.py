@@ -11,17 +11,18 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
 from fem.analysis.derived.table import Cell, Table
-from fem.analysis.derived.vertical import Vertical, centre_line
+from fem.analysis.derived.vertical import Vertical
+from fem.analysis.monitors import toes
 from fem.analysis.safety.strength import initial_undrained_strength
 from fem.analysis.solution import AS_IT_STANDS, DEEP_SLIP, NEXT_LOAD, Failure, Solution
 from fem.arrays import Floats
 from fem.mesh import outer_sides
 from fem.output.report import figures
 from fem.output.report.figures import BLUE, GREEN, GREY, INK, RED, panels, picture, plot, value_axis
-from fem.output.report.frame import PERIMETER, Frame, fill_polygons, strokes, toes
+from fem.output.report.frame import PERIMETER, Frame, fill_polygons, strokes
 from fem.output.report.page import Block, Key, Picture, Section
 from fem.output.report.sheet import Sheet
-from fem.output.report.timeline import end_rows, stage_label, toe_name
+from fem.output.report.timeline import stage_label, toe_name
 
 _MOST_DRAWN = 8
 _MARKS = {
@@ -169,9 +170,9 @@ def _strengths(solution: Solution) -> Iterator[Picture]:
         for index, colour in zip(chosen, colours, strict=True)
     }
     fields = {Key("Before construction", INK, dashes=(4, 1.5)): before} | fields
-    centre = centre_line(solution.mesh)
+    centre = solution.mesh.centre_line
     places = {"Centre line": centre}
-    for toe in toes(solution)[-1:]:
+    for toe in toes(solution.model, solution.mesh)[-1:]:
         places |= {f"Halfway, x = {(centre + toe) / 2:.4g} m": (centre + toe) / 2}
         places |= {f"{toe_name(solution).capitalize()}, x = {toe:.4g} m": toe}
     lines = [Vertical(solution.mesh, x) for x in places.values()]
@@ -197,7 +198,7 @@ def _toe_movement(solution: Solution) -> Iterator[Picture]:
     ratio = movement / np.where(shown, settlement, math.nan)
     figure, (axes,) = panels([2.8], width=4.5)
     legend = [plot(axes, ratio, settlement, Key("Computed path", BLUE))]
-    for number, row in enumerate(end_rows(solution), 1):
+    for number, row in enumerate(solution.end_rows, 1):
         if shown[row]:
             place = ratio[row], settlement[row]
             legend.append(plot(axes, *place, Key("End of stage", BLUE, "dot")))

@@ -3,7 +3,6 @@
 from fem.analysis.derived.table import Cell, Table
 from fem.analysis.solution import Solution
 from fem.output.report.page import Block, Section
-from fem.output.report.timeline import end_rows
 
 _DEGREE = (
     "A stage here is set to end at a degree_of_consolidation. That is the share of the way that "
@@ -39,7 +38,7 @@ def _results(solution: Solution) -> Table:
             "To day": f"{stage.end_time:.6g}",
             **{heading: values[row] for heading, values in columns.items() if values.any()},
         }
-        for index, (stage, row) in enumerate(zip(solution.stages, end_rows(solution), strict=True))
+        for index, (stage, row) in enumerate(zip(solution.stages, solution.end_rows, strict=True))
     ]
     where = "the mean over the cell" if solution.model.is_unit_cell else "on the centre line"
     note = f"Settlement is of the original ground, {where}. The load is before any sinking."

@@ -6,12 +6,12 @@ import numpy as np
 
 from fem.analysis.derived.table import Cell, Table, cell_text
 from fem.analysis.derived.vertical import Vertical
+from fem.analysis.monitors import toes
 from fem.analysis.solution import Solution
 from fem.arrays import Floats
 from fem.model import Monitor
-from fem.output.report.frame import toes
 from fem.output.report.page import Block, Fact, Facts, Notice, Section
-from fem.output.report.timeline import QUANTITIES, SETTLEMENT, centre_name, monitors_of, toe_name
+from fem.output.report.timeline import SETTLEMENT, centre_name, monitors_of, toe_name
 
 _AT_THE_STOP = (
     "The last values are those of the last step that was solved. If the soil is collapsing there, "
@@ -75,7 +75,7 @@ def _facts(solution: Solution) -> Iterator[Fact]:
 def _lateral_movement(solution: Solution) -> Iterator[Fact]:
     """The largest at any depth: the surface may move inward while the clay is squeezed out."""
     found = []
-    for toe in toes(solution):
+    for toe in toes(solution.model, solution.mesh):
         line = Vertical(solution.mesh, toe)
         for stage in solution.stages:
             moved = line.of_nodes(stage.end.displacement[:, 0]).ravel()
@@ -128,7 +128,7 @@ def _residual(solution: Solution) -> Iterator[Block]:
         f"Only up to the end of the results on day {time[-1]:.6g}: what follows that day is not "
         "included. Lengthen the last stage to cover the design life."
     )
-    if not any(getattr(spec, "resolved_mu_star", 0) for spec in solution.model.materials.values()):
+    if not any(spec.resolved_mu_star for spec in solution.model.materials.values()):
         note += " No material creeps in this model."
     if day not in time:
         note += f" Day {day:g} is interpolated between two time steps."
@@ -142,7 +142,7 @@ def _monitors(solution: Solution) -> Iterator[Table]:
 
 
 def _monitor(solution: Solution, number: int, monitor: Monitor) -> dict[str, Cell]:
-    values, unit = solution.history[monitor.name], QUANTITIES[monitor.quantity].unit
+    values, unit = solution.history[monitor.name], monitor.unit
     values = values.round(6 if unit == "m" else 3)
     row = np.argmax(np.abs(values) >= (1 - 1e-4) * np.abs(values).max())  # where a plateau begins
     return {
