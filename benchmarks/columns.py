@@ -8,6 +8,7 @@ from typing import Any
 
 import fem
 from benchmarks.cells import OEDOMETER_OVER_YOUNG, POISSON
+from fem.mesh.triangulate import start_gmsh
 
 MESHES = Path(__file__).parents[1] / "meshes"
 WATER = 9.81  # kN/m3; soil of this unit weight is weightless under water
@@ -57,7 +58,7 @@ def meshed(name: str) -> Iterator[str]:
 
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, f"{name}.msh"))
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
+        start_gmsh()
         try:
             gmsh.option.setNumber("General.Terminal", 0)
             gmsh.open(str(MESHES / f"{name}.geo"))

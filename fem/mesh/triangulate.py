@@ -1,5 +1,7 @@
 """Fill a planar graph with triangles, by Gmsh. Only numbers are passed to it."""
 
+import ctypes
+import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -100,13 +102,28 @@ def _import_gmsh() -> Any:
     return gmsh
 
 
+def start_gmsh() -> None:
+    """Initialise Gmsh, and leave the process's handling of signals as it was.
+
+    Gmsh makes SIGPIPE fatal, so that a worker's death would kill this process silently. The
+    `signal` module can undo that in the main thread only; Python's C interface can in any.
+    """
+    handler, number = ctypes.c_void_p, ctypes.c_int
+    read = ctypes.PYFUNCTYPE(handler, number)(("PyOS_getsig", ctypes.pythonapi))
+    restore = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
+    before = {signal.SIGPIPE: read(signal.SIGPIPE)} if hasattr(signal, "SIGPIPE") else {}
+    _import_gmsh().initialize(readConfigFiles=False, interruptible=False)
+    for kept in before.items():
+        restore(*kept)
+
+
 @contextmanager
 def _empty_model() -> Iterator[Any]:
     """Gmsh with a model of our own. A caller who is using it gets its model and options back."""
     gmsh = _import_gmsh()
     borrowed = gmsh.isInitialized()
     if not borrowed:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
+        start_gmsh()
     current = gmsh.model.getCurrent()
     saved = {name: gmsh.option.getNumber(name) for name in OPTIONS}
     try:

@@ -9,6 +9,7 @@ import pytest
 
 from fem.errors import InputError
 from fem.mesh import build_mesh, locate
+from fem.mesh.triangulate import start_gmsh
 from fem.model import load
 
 MESHES = Path(__file__).parents[2] / "meshes"
@@ -33,7 +34,7 @@ def write(tmp_path):
     def write(script, version=4.1, binary=0, order=1, dimension=2):
         source, target = tmp_path / "section.geo", tmp_path / "embankment.msh"
         source.write_text(script + "\n", encoding="utf-8")
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
+        start_gmsh()
         try:
             gmsh.option.setNumber("General.Terminal", 0)
             gmsh.open(str(source))

@@ -1,5 +1,6 @@
 """Sections meshed by Gmsh. Areas and lengths are worked out by hand."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from fem.errors import InputError
 from fem.mesh import side_owners
 from fem.mesh.topology import triangle_sides
+from fem.mesh.triangulate import start_gmsh
 
 FILLS = [{"material": "gravel", "top": 1.5}, {"material": "sand"}]
 TRAPEZIUM = {"height": 4, "crest_width": 16, "slope": 3, "fills": FILLS}
@@ -160,10 +162,20 @@ def test_same_mesh_quietly_in_any_thread(meshing, model, mesh, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_broken_pipe_still_raises_after_meshing(meshing, model):
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(meshing.build, model).result()
+    reader, writer = os.pipe()
+    os.close(reader)
+    with pytest.raises(BrokenPipeError):
+        os.write(writer, b"x")
+    os.close(writer)
+
+
 def test_callers_gmsh_session_is_left_as_it_was(meshing, model, mesh):
     import gmsh
 
-    gmsh.initialize(interruptible=False)
+    start_gmsh()
     try:
         gmsh.model.add("mine")
         gmsh.option.setNumber("Mesh.ElementOrder", 2)
