@@ -22,6 +22,6 @@ class WaterBalance:
         Where little has moved, a hundredth of what the load (kPa) could squeeze out is the scale.
         """
         compression = system.compression(state.states)
-        least = system.storage(system.elastic_tangent(state.states)).sum() * load / 100
+        least = system.storage(state.states).sum() * load / 100
         scale = max(self._most_moved, np.abs(compression).sum(), least)
         return float(abs(compression.sum() - state.outflow) / scale) if scale else 0.0

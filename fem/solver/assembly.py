@@ -1,5 +1,6 @@
 """Scattering local arrays into global vectors and into a sparse matrix of fixed pattern."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,14 +28,16 @@ class Pattern:
             keys.append(np.where((rows < 0) | (columns < 0), discarded, columns * size + rows))
         entries, places = np.unique(np.concatenate(keys, axis=None), return_inverse=True)
         self.diagonal, _, *self._places = np.split(places, np.cumsum([k.size for k in keys[:-1]]))
-        self._rows = (entries[:-1] % size).astype(np.int32)
-        self._starts = np.searchsorted(entries, np.arange(size + 1) * size).astype(np.int32)
+        indices = (entries[:-1] % size).astype(np.int32)
+        starts = np.searchsorted(entries, np.arange(size + 1) * size).astype(np.int32)
+        self.empty = sparse.csc_array((np.zeros(len(indices)), indices, starts), (size, size))
+        self.empty.has_canonical_format = True
 
     def matrix(self, blocks: Sequence[Floats]) -> sparse.csc_array:
         """The matrix from local matrices (k, a, b), one array for each block of the pattern."""
-        data = np.zeros(len(self._rows) + 1)
+        data = np.zeros(len(self.empty.data) + 1)
         for places, local in zip(self._places, blocks, strict=True):
             np.add.at(data, places, local.ravel())
-        matrix = sparse.csc_array((data[:-1], self._rows, self._starts), (self.size, self.size))
-        matrix.has_canonical_format = True
+        matrix = copy.copy(self.empty)  # the constructor would check the pattern again
+        matrix.data = data[:-1]
         return matrix

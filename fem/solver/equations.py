@@ -70,7 +70,7 @@ class Step:
         stress = system.total_stress(values, states)
 
         first, last = self.loading.forces
-        residual = scatter(system.displacement_dofs, geometry.force(stress), system.size)
+        residual = system.nodal_forces(geometry, stress)
         residual -= first + self.share * (last - first)
         follower_slopes: Floats = np.zeros(
             problem.follower_dofs.shape + problem.follower_dofs.shape[1:]
@@ -80,9 +80,11 @@ class Step:
             residual -= scatter(problem.follower_dofs, force, system.size)
 
         lumped, lumping = self._lumping
-        dofs = system.pressure_dofs[lumped]
         volume_loss = system.to_pressure_nodes(compression)
-        volume_loss -= scatter(dofs, np.einsum("kab,kb->ka", lumping, increment[dofs]), system.size)
+        if lumped.size:
+            dofs = system.pressure_dofs[lumped]
+            stored = np.einsum("kab,kb->ka", lumping, increment[dofs])
+            volume_loss -= scatter(dofs, stored, system.size)
         conductances, slope = system.conductances(values, states)
         outflows = local_outflows(problem.conduits, conductances, values)
         residual += volume_loss - self.carry - self.flow_time * system.outflow(outflows)
@@ -118,7 +120,7 @@ class Step:
     @cached_property
     def storage(self) -> Floats:
         """The elastic storage (N,) at the step's start, in m3/kPa."""
-        return self.system.storage(self._elastic)
+        return self.system.storage(self.start.states)
 
     @cached_property
     def _start_geometry(self) -> Triangles:
@@ -154,11 +156,11 @@ class Step:
     ) -> tuple[Floats, tuple[State, ...], Floats]:
         """The strain increment (3m, 4), the states it acts on, and the volume lost (m, 3)."""
         system = self.system
-        displacement = increment[system.displacement_dofs]
         if not system.problem.large_strain:
-            strain = geometry.strain(displacement)
+            strain = system.small_strain(increment)
             compression = (strain[..., 0] + strain[..., 1] + strain[..., 2]) * geometry.volumes
             return strain.reshape(-1, 4), self.start.states, compression
+        displacement = increment[system.displacement_dofs]
         strain, angle = strain_and_rotation(self._start_geometry, displacement)
         starts = tuple(
             replace(state, stress=rotate(state.stress, angle.ravel()[points]))

@@ -1,5 +1,6 @@
 """Linear solves that factorise seldom: an old factorisation preconditions the current matrix."""
 
+import math
 from collections.abc import Callable
 from typing import Any, Literal
 
@@ -7,7 +8,9 @@ import numpy as np
 import rslab
 from scipy import sparse
 
-from fem.arrays import Floats, Ints
+from fem.arrays import Floats
+from fem.solver.assembly import Pattern
+from fem.solver.band import Band
 
 # More iterations than these on an old factorisation cost more than a new one would.
 _OLD_ITERATIONS = 6
@@ -25,9 +28,11 @@ Factors = Literal["general", "symmetric", "rough"]
 class LinearSolver:
     """Solves a sequence of systems that share one sparsity pattern."""
 
-    def __init__(self, diagonal: Ints, factors: Factors = "general") -> None:
-        self._diagonal, self._factors = diagonal, factors
-        self._is_small = len(diagonal) < _SMALL_SYSTEM
+    def __init__(self, pattern: Pattern, factors: Factors = "general") -> None:
+        self._diagonal, self._factors = pattern.diagonal, factors
+        self._rows, self._counts = pattern.empty.indices, np.diff(pattern.empty.indptr)
+        self._band = Band.of(pattern.empty)
+        self._is_small = pattern.size < _SMALL_SYSTEM or self._band is not None
         self._analysis: Any = None
         self._scale = np.empty(0)
         self.forget()
@@ -36,6 +41,7 @@ class LinearSolver:
         """Drop the factorisation and all that earlier solves have shown."""
         self.factorizations = 0
         self._factor: Any = None
+        self._factorised: sparse.csc_array | None = None  # kept only where a band makes it small
         self._single = self._factors == "rough" and not self._is_small
 
     def solve(
@@ -46,6 +52,13 @@ class LinearSolver:
         `storage` is each pressure unknown's elastic storage, and zero for displacements. A little
         of it goes on the factorised copy, whose pressure diagonal vanishes in an undrained step.
         """
+        if self._band:
+            if matrix is not self._factorised:
+                self._factor = self._band.factor(self._balanced(matrix, storage), _PIVOT_FLOOR)
+                self._factorised = matrix
+                self.factorizations += 1
+            return self._iterate(matrix, rhs, scaled, goal, _FRESH_ITERATIONS)[0]
+
         solution = np.zeros_like(rhs)
 
         def improve(limit: int) -> bool:
@@ -65,13 +78,19 @@ class LinearSolver:
         improve(_FRESH_ITERATIONS)
         return solution
 
-    def _factorise(self, matrix: sparse.csc_array, storage: Floats) -> None:
-        self._factor = None
+    def _balanced(self, matrix: sparse.csc_array, storage: Floats) -> Floats:
+        """The entries of the copy to factorise, scaled to a unit diagonal. Keeps that scale."""
         size = np.abs(matrix.data[self._diagonal]) + storage
         self._scale = 1 / np.sqrt(np.where(size > 0, size, 1))
-        data = matrix.data.copy()
+        data: Floats = matrix.data.copy()
         data[self._diagonal] -= _PRESSURE_SHIFT * storage
-        data *= self._scale[matrix.indices] * np.repeat(self._scale, np.diff(matrix.indptr))
+        data *= self._scale.take(self._rows)
+        data *= np.repeat(self._scale, self._counts)
+        return data
+
+    def _factorise(self, matrix: sparse.csc_array, storage: Floats) -> None:
+        self._factor = None
+        data = self._balanced(matrix, storage)
         symmetric = self._factors == "symmetric"
         if symmetric or self._analysis is None:
             copy = sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
@@ -97,7 +116,8 @@ class LinearSolver:
         """
         solution, residual = np.zeros_like(rhs), rhs.copy()
         searched: list[tuple[Floats, Floats, Floats]] = []
-        size = np.linalg.norm(scaled(residual))
+        scaled_residual = scaled(residual)
+        size = math.sqrt(scaled_residual @ scaled_residual)
         for remaining in reversed(range(limit)):
             direction = self._scale * self._factor.solve(self._scale * residual)
             image = matrix @ direction
@@ -107,14 +127,15 @@ class LinearSolver:
                 direction -= overlap * old_direction
                 image -= overlap * old_image
                 scaled_image -= overlap * old_scaled
-            length = np.linalg.norm(scaled_image)
+            length = math.sqrt(scaled_image @ scaled_image)
             if not 0 < length < np.inf:
                 break
             searched.append((direction / length, image / length, scaled_image / length))
-            amount = scaled(residual) @ scaled_image / length**2
+            amount = scaled_residual @ scaled_image / length**2
             solution += amount * direction
             residual -= amount * image
-            before, size = size, np.linalg.norm(scaled(residual))
+            scaled_residual = scaled(residual)
+            before, size = size, math.sqrt(scaled_residual @ scaled_residual)
             if size <= goal:
                 return solution, True
             if len(searched) > 1 and size * (size / before) ** (2 * remaining) > goal:

@@ -35,6 +35,7 @@ class System:
         )
         self.iterations = 0
         self._elastic: tuple[Sequence[State], Floats] | None = None
+        self._storage: tuple[Floats, Floats] | None = None
         self.linear_jacobian: tuple[float, sparse.csc_array] | None = None
 
         ends = np.cumsum([3 * len(body.triangles) for body in problem.bodies])
@@ -59,7 +60,7 @@ class System:
 
     @cached_property
     def solver(self) -> LinearSolver:
-        return LinearSolver(self.pattern.diagonal, "symmetric" if self.linear else "rough")
+        return LinearSolver(self.pattern, "symmetric" if self.linear else "rough")
 
     @cached_property
     def nodal_areas(self) -> Floats:
@@ -84,6 +85,34 @@ class System:
     def _initial_conductances(self) -> list[Floats]:
         return [conduit.conductance(self.problem.points) for conduit in self.problem.conduits]
 
+    @cached_property
+    def _strain_operators(self) -> tuple[sparse.csr_array, sparse.csc_array]:
+        """B (12m, N) on the initial shape, and its transpose. Half of each local B is zero."""
+        local = self.initial_geometry.strain_matrix
+        used = (local != 0).any(axis=0)
+        columns = self.displacement_dofs.astype(np.int32)[:, np.nonzero(used)[1]]
+        starts = (
+            np.cumsum([0, *used.sum(axis=1)[:-1]]) + used.sum() * np.arange(len(local))[:, None]
+        )
+        starts = np.append(starts, columns.size).astype(np.int32)
+        shape = 12 * len(local), self.size
+        operator = sparse.csr_array((local[:, used].ravel(), columns.ravel(), starts), shape)
+        return operator, operator.T
+
+    def small_strain(self, increment: Floats) -> Floats:
+        """The strain (m, 3, 4) of a change (N,) of the unknowns."""
+        return np.asarray(self._strain_operators[0] @ increment).reshape(-1, 3, 4)
+
+    def nodal_forces(self, geometry: Triangles, stress: Floats) -> Floats:
+        """The forces (N,) that stresses (m, 3, 4) balance on a shape."""
+        if geometry is not self.initial_geometry:
+            return scatter(self.displacement_dofs, geometry.force(stress), self.size)
+        return np.asarray(self._strain_operators[1] @ (stress.ravel() * self._strain_volumes))
+
+    @cached_property
+    def _strain_volumes(self) -> Floats:
+        return np.repeat(self.initial_geometry.volumes, 4)
+
     def start_afresh(self) -> None:
         """Forget counts and factors, so that a stage does not depend on how the last was solved."""
         self.iterations, self.linear_jacobian = 0, None
@@ -97,10 +126,13 @@ class System:
             self._elastic = states, np.concatenate(tangents)
         return self._elastic[1]
 
-    def storage(self, tangent: Floats) -> Floats:
+    def storage(self, states: Sequence[State]) -> Floats:
         """The volume (N,) that unit pressure would squeeze out of an oedometer, in m3/kPa."""
-        modulus = tangent[:, 1, 1].reshape(-1, 3)
-        return self.to_pressure_nodes(self.initial_geometry.volumes / modulus)
+        tangent = self.elastic_tangent(states)
+        if self._storage is None or self._storage[0] is not tangent:
+            compliance = self.initial_geometry.volumes / tangent[:, 1, 1].reshape(-1, 3)
+            self._storage = tangent, self.to_pressure_nodes(compliance)
+        return self._storage[1]
 
     def positions(self, values: Floats) -> Floats:
         """Node positions (n, 2); they follow the displacement only with large strain."""
@@ -129,8 +161,8 @@ class System:
 
     def internal_force(self, state: Equilibrium) -> Floats:
         """The nodal forces (N,) that a state balances."""
-        local = self.geometry(state.values).force(self.total_stress(state.values, state.states))
-        return scatter(self.displacement_dofs, local, self.size)
+        stress = self.total_stress(state.values, state.states)
+        return self.nodal_forces(self.geometry(state.values), stress)
 
     def volume_strain(self, states: Sequence[State]) -> Floats:
         """Volume strain (m, 3) since each triangle was placed."""

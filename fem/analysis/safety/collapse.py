@@ -89,7 +89,7 @@ def find_collapse(structure: Structure) -> Collapse:
     if not structure.strength.reduced.any():
         return Collapse(structure, math.inf, _start(structure))
     pattern = Pattern([(structure.dofs, structure.dofs)], structure.free)
-    point, solver = _start(structure), LinearSolver(pattern.diagonal)
+    point, solver = _start(structure), LinearSolver(pattern)
     for _ in range(_MAX_ITERATIONS):
         newton, factor = _Newton(structure, point), 1 / point.mobilised
         if not math.isfinite(newton.gap + newton.imbalance):

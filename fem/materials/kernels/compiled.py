@@ -15,6 +15,10 @@ from fem.materials.elasticity import IDENTITY
 Function = TypeVar("Function", bound=Callable[..., Any])
 Vector = tuple[float, float, float, float]  # (xx, yy, zz, xy)
 
+# Calling the machine code directly spares working out the constants' types, which on a unit cell
+# takes as long as the update itself. They are those of the first call.
+_COMPILED: dict[Callable[..., None], Callable[..., None]] = {}
+
 
 def scalar(function: Function) -> Function:
     """Compile a function of scalars and tuples into its callers."""
@@ -38,16 +42,25 @@ def integrate(
 ) -> tuple[State, Floats]:
     """Run a `batch` loop, which overwrites copies of the state's arrays and fills the tangent."""
     n = len(state.stress)
-    if np.shape(strain_increment) != (n, 4):
-        raise ValueError(f"{n} points need strains ({n}, 4), not {np.shape(strain_increment)}")
-    strain, stress, cap, plastic_shear = (
-        np.array(values, dtype=np.float64, order="C")
+    if strain_increment.shape != (n, 4):
+        raise ValueError(f"{n} points need strains ({n}, 4), not {strain_increment.shape}")
+    strain, stress, cap, plastic_shear = [
+        values.astype(np.float64, "C")
         for values in (strain_increment, state.stress, state.cap, state.plastic_shear)
-    )
+    ]
     yielding, tangent = np.zeros(n, dtype=np.int64), np.empty((n, 4, 4))
-    loop(constants, strain, stress, cap, plastic_shear, yielding, tangent)
+    arguments = constants, strain, stress, cap, plastic_shear, yielding, tangent
+    if loop not in _COMPILED:
+        if not all(isinstance(value, float) for value in _leaves(constants)):
+            raise TypeError(f"Every constant of a soil model must be a float: {constants}")
+        _COMPILED[loop] = cast(Any, loop).compile(tuple(map(numba.typeof, arguments)))
+    _COMPILED[loop](*arguments)
     volume_strain = state.volume_strain + strain @ IDENTITY
     return State(stress, cap, volume_strain, plastic_shear, yielding), tangent
+
+
+def _leaves(values: Any) -> list[Any]:
+    return [x for part in values for x in _leaves(part)] if isinstance(values, tuple) else [values]
 
 
 @scalar
