@@ -1,5 +1,7 @@
 """Isotropic elasticity in NumPy, for all models."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from fem.arrays import Floats
@@ -7,6 +9,7 @@ from fem.arrays import Floats
 STRESS_FLOOR = 1.0  # kPa; below it, stress-dependent stiffness and caps stop shrinking
 
 IDENTITY = np.array([1.0, 1.0, 1.0, 0.0])
+_MEAN = IDENTITY / 3
 _VOLUMETRIC = np.outer(IDENTITY, IDENTITY)
 _DEVIATORIC = np.diag([2.0, 2.0, 2.0, 1.0]) - 2 / 3 * _VOLUMETRIC
 
@@ -33,10 +36,14 @@ def elastic_k0(poisson: float) -> float:
 
 def stiffness(bulk: Floats, poisson: float) -> Floats:
     """Hooke's matrices (n, 4, 4) for bulk moduli (n,)."""
-    matrices: Floats = bulk[:, None, None] * (_VOLUMETRIC + shear_ratio(poisson) * _DEVIATORIC)
-    return matrices
+    return np.multiply.outer(bulk, _unit_stiffness(poisson))
+
+
+@lru_cache(maxsize=64)
+def _unit_stiffness(poisson: float) -> Floats:
+    return np.asarray(_VOLUMETRIC + shear_ratio(poisson) * _DEVIATORIC)
 
 
 def mean_stress(stress: Floats) -> Floats:
     """p (n,) of stresses (n, 4)."""
-    return (stress[:, 0] + stress[:, 1] + stress[:, 2]) / 3
+    return np.asarray(stress @ _MEAN)

@@ -1,9 +1,12 @@
 """When a step has converged: force, flow and the water balance, each on its own scale."""
 
+import math
+
 import numpy as np
 
 from fem.arrays import Floats
 from fem.solver.equations import Step, Trial
+from fem.solver.linear import length
 
 TOLERANCE = 1e-5  # root mean square of the nodal residuals, as a share of the load
 # A few points without strength, as at the toe of sand fill, can switch between sliding and not
@@ -23,18 +26,20 @@ class Measure:
         self.tolerance = tolerance
         system, load = step.system, step.loading.stress_scale
         self.free = system.problem.free
-        self._is_flow = system.is_pressure[self.free]
+        self._last: tuple[Trial, Floats] | None = None
+        is_flow = system.is_pressure[self.free]
+        self._forces = len(is_flow) - np.count_nonzero(is_flow)  # they come first
         diagonals = [np.einsum("kaa->ka", matrix) for matrix in trial.conductances]
         flow, storage = step.flow_time * system.outflow(diagonals), step.storage
         average = storage.sum() / max(np.count_nonzero(storage), 1)
         volume = storage + np.minimum(flow, average) + 1e-8 * flow
         scale = np.where(system.is_pressure, volume, system.nodal_areas)[self.free]
-        counts = np.where(self._is_flow, self._is_flow.sum(), (~self._is_flow).sum())
+        counts = np.where(is_flow, len(is_flow) - self._forces, self._forces)
         self._weights = 1 / (scale * load * np.sqrt(counts))
 
         allowed = _STEP_IMBALANCE * np.abs(trial.volume_loss).sum() / TOLERANCE
         allowed += load * (storage.sum() / 100 + 1e-8 * flow.sum())
-        self._balance = self._is_flow / (allowed or 1)
+        self._balance = is_flow / (allowed or 1)
 
     def scaled(self, residual: Floats) -> Floats:
         """The residual (free,) as shares of the load, followed by the net flow."""
@@ -43,18 +48,23 @@ class Measure:
         scaled[-1] = self._balance @ residual
         return scaled
 
+    def _of(self, trial: Trial) -> Floats:
+        """A trial's scaled residual. The last is kept, since an iteration asks several times."""
+        if self._last is None or self._last[0] is not trial:
+            self._last = trial, self.scaled(trial.residual[self.free])
+        return self._last[1]
+
     def size(self, trial: Trial) -> float:
         """The length of the scaled residual; infinite for a trial that could not be evaluated."""
-        size = float(np.linalg.norm(self.scaled(trial.residual[self.free])))
-        return size if np.isfinite(size) else np.inf
+        size = length(self._of(trial))
+        return size if math.isfinite(size) else math.inf
 
     def is_converged(self, trial: Trial) -> bool:
-        scaled, is_flow = self.scaled(trial.residual[self.free]), np.append(self._is_flow, True)
-        force = scaled[~is_flow]
+        force, flow = self._of(trial)[: self._forces], self._of(trial)[self._forces :]
         return bool(
-            np.linalg.norm(scaled[is_flow]) < self.tolerance
-            and np.linalg.norm(force) < _LOCAL_ALLOWANCE * self.tolerance
-            and np.abs(force).sum() <= self.tolerance / 2 * np.sqrt(force.size)
+            length(flow) < self.tolerance
+            and length(force) < _LOCAL_ALLOWANCE * self.tolerance
+            and np.abs(force).sum() <= self.tolerance / 2 * math.sqrt(force.size)
         )
 
     def worst_dof(self, trial: Trial) -> int:

@@ -25,6 +25,11 @@ Scaling = Callable[[Floats], Floats]  # linear; the length of its result measure
 Factors = Literal["general", "symmetric", "rough"]
 
 
+def length(vector: Floats) -> float:
+    """The Euclidean norm, without the overhead of NumPy's."""
+    return math.sqrt(vector @ vector)
+
+
 class LinearSolver:
     """Solves a sequence of systems that share one sparsity pattern."""
 
@@ -117,7 +122,7 @@ class LinearSolver:
         solution, residual = np.zeros_like(rhs), rhs.copy()
         searched: list[tuple[Floats, Floats, Floats]] = []
         scaled_residual = scaled(residual)
-        size = math.sqrt(scaled_residual @ scaled_residual)
+        size = length(scaled_residual)
         for remaining in reversed(range(limit)):
             direction = self._scale * self._factor.solve(self._scale * residual)
             image = matrix @ direction
@@ -127,15 +132,15 @@ class LinearSolver:
                 direction -= overlap * old_direction
                 image -= overlap * old_image
                 scaled_image -= overlap * old_scaled
-            length = math.sqrt(scaled_image @ scaled_image)
-            if not 0 < length < np.inf:
+            norm = length(scaled_image)
+            if not 0 < norm < np.inf:
                 break
-            searched.append((direction / length, image / length, scaled_image / length))
-            amount = scaled_residual @ scaled_image / length**2
+            searched.append((direction / norm, image / norm, scaled_image / norm))
+            amount = scaled_residual @ scaled_image / norm**2
             solution += amount * direction
             residual -= amount * image
             scaled_residual = scaled(residual)
-            before, size = size, math.sqrt(scaled_residual @ scaled_residual)
+            before, size = size, length(scaled_residual)
             if size <= goal:
                 return solution, True
             if len(searched) > 1 and size * (size / before) ** (2 * remaining) > goal:

@@ -30,7 +30,7 @@ _GIVE_UP = 1e-4
 _JUMP = 2e-3
 _JUMPS_IN_COLLAPSE = 6
 _RACING = 20  # times the mean pace of the stage
-_RUNAWAY = np.array([0.25, 1.0])  # horizontal and vertical movement over the height of the mesh
+_RUNAWAY = (0.25, 1.0)  # horizontal and vertical movement over the height of the mesh
 MAX_STEPS = 20_000
 
 
@@ -67,6 +67,11 @@ class Stepper:
         self._recent_jumps: deque[Station] = deque(maxlen=_JUMPS_IN_COLLAPSE)
         change = np.abs(loading.forces[1] - loading.forces[0])[system.problem.free]
         areas = system.nodal_areas[system.problem.free]
+        self._height = float(np.ptp(system.problem.points[:, 1]))
+        self._weights = {
+            kind: system.nodal_volumes * (system.problem.free & (system.is_pressure == kind))
+            for kind in (False, True)
+        }
         self._ramp = bool((change > 0.01 * loading.stress_scale * areas).any())
 
     def march(
@@ -96,9 +101,12 @@ class Stepper:
     def _has_run_away(self, state: Equilibrium) -> bool:
         """Hardening and a coarse mesh can keep a failed soil in balance, at absurd movements."""
         problem = self.system.problem
-        motion = np.abs(state.values[: problem.points.size]).reshape(-1, 2)
-        imposed = motion[~problem.free[: problem.points.size].reshape(-1, 2)].max(initial=0)
-        return bool((motion.max(axis=0) > _RUNAWAY * np.ptp(problem.points[:, 1]) + imposed).any())
+        motion = np.abs(state.values[: problem.points.size])
+        imposed = motion[~problem.free[: problem.points.size]].max(initial=0)
+        return any(
+            motion[axis::2].max() > share * self._height + imposed
+            for axis, share in enumerate(_RUNAWAY)
+        )
 
     def _advance(self, past: Sequence[Station], share: float, guess: Floats) -> Station:
         """One step: backward Euler from a single station, BDF2 from more."""
@@ -204,7 +212,8 @@ class Stepper:
         """One BDF2 step. Its error is a known part of its distance from the parabola before it."""
         prediction = _extrapolate(past, share)
         # Failed points move erratically, which a parabola would magnify.
-        failed = any((state.yielding > Yielding.CAP).any() for state in past[-1].state.states)
+        flags = np.concatenate([state.yielding for state in past[-1].state.states])
+        failed = int(flags.max()) > Yielding.CAP
         station = self._advance(
             past, share, _extrapolate(past[-2:], share) if failed else prediction
         )
@@ -221,9 +230,8 @@ class Stepper:
 
     def _mean_size(self, values: Floats, pressure: bool) -> float:
         """The root mean square over the volume, of the free pressures or displacements."""
-        system = self.system
-        weights = system.nodal_volumes * (system.problem.free & (system.is_pressure == pressure))
-        return math.sqrt(weights @ values**2 / weights.sum()) if weights.any() else 0.0
+        weights = self._weights[pressure]
+        return math.sqrt(weights @ values**2 / (weights.sum() or 1))
 
     def _elastic_motion(self, state: Equilibrium) -> float:
         """The mean displacement of a column as high as the mesh, under the load."""
