@@ -180,7 +180,7 @@ class _Cluster:
         try:
             from distributed import Client, KilledWorker
         except ImportError:
-            raise _cluster_error("needs Dask", 'Run pip install "wickfem[dask]"') from None
+            raise _cluster_error("needs Dask", "Run pip install distributed") from None
         try:
             if not address.strip():  # Dask would start a cluster of its own
                 raise ValueError("it is empty")

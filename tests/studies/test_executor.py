@@ -54,9 +54,9 @@ def test_impossible_counts_are_refused(count, scheduler):
         Workers(count, scheduler)
 
 
-def test_a_scheduler_without_dask_names_the_extra(monkeypatch):
+def test_a_scheduler_without_dask_names_the_package(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"wickfem\[dask\]"), Workers(scheduler="anything"):
+    with pytest.raises(InputError, match="pip install distributed"), Workers(scheduler="anything"):
         pass
 
 
