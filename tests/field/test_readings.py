@@ -349,7 +349,7 @@ def test_size_limits(read, monkeypatch, limit):
 
 
 def test_missing_file(tmp_path):
-    with pytest.raises(InputError, match=r"absent\.csv: The file cannot be read"):
+    with pytest.raises(InputError, match=r"absent\.csv: cannot be opened"):
         read_readings(Readings(file=tmp_path / "absent.csv"))
 
 
