@@ -6,11 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.analysis.construction import Construction
+from fem.analysis.domain import Domain
 from fem.analysis.solution import Snapshot, StageRecord
+from fem.arrays import Floats
+from fem.model import SoftSoilSpec
 
 WATER_BALANCE_LIMIT = 1e-3
 _LOST_WEIGHT_LIMIT = 0.05
 _SMALL_STRAIN_LIMIT = 0.2
+_SHORTFALL_LIMIT = 0.1  # reached at about the same strain
 _LATERAL_LIMIT = 0.1
 
 
@@ -53,7 +57,16 @@ def about_state(construction: Construction, stage: StageRecord, load: float) -> 
             "failing. Check the stage with safety = true."
         )
         yield Caution("lateral", lateral, text)
-    if domain.model.analysis.large_strain or not stage.finished:
+    if not stage.finished:
+        return
+    if domain.model.analysis.large_strain:
+        if (shortfall := _shortfall_from_index(domain, stage.end)) > _SHORTFALL_LIMIT:
+            text = (
+                f"{when} the ground is compressed {shortfall:.0%} less than its cc would give on "
+                "a straight line of void ratio against log stress, since Soft Soil is straight in "
+                "natural strain. Give lambda_star from ln(1 + e) over the stresses that matter."
+            )
+            yield Caution("index", shortfall, text)
         return
     if (lost := _lost_weight(construction, stage.end)) > _LOST_WEIGHT_LIMIT * load:
         text = (
@@ -62,12 +75,35 @@ def about_state(construction: Construction, stage: StageRecord, load: float) -> 
             "settlement; set analysis.large_strain = true."
         )
         yield Caution("buoyancy", lost, text)
-    if settlement > _SMALL_STRAIN_LIMIT * domain.thickness:
+    strain = max(settlement / domain.thickness, _typical_strain(domain, stage.end))
+    if strain > _SMALL_STRAIN_LIMIT:
         text = (
-            f"{when} the ground has moved by {settlement / domain.thickness:.0%} of its "
-            "thickness, too much for small strain; set analysis.large_strain = true."
+            f"{when} the soil that settles has moved by {strain:.0%} of its thickness, too much "
+            "for small strain; set analysis.large_strain = true."
         )
-        yield Caution("strain", settlement, text)
+        yield Caution("strain", strain, text)
+
+
+def _compression_mean(domain: Domain, end: Snapshot, values: Floats) -> float:
+    """The sum of values (M, 3) over the ground's volume, for each unit of its volume change."""
+    volumes = domain.geometry.volumes * domain.is_ground[:, None]
+    change = (volumes * np.abs(end.volume_strain)).sum()
+    return float((volumes * values).sum() / change) if change else 0.0
+
+
+def _typical_strain(domain: Domain, end: Snapshot) -> float:
+    """The mean volume strain, weighted by itself so that stiff layers do not dilute it."""
+    return _compression_mean(domain, end, end.volume_strain**2)
+
+
+def _shortfall_from_index(domain: Domain, end: Snapshot) -> float:
+    """The share of compression lost where Soft Soil takes cc as a slope of natural strain.
+
+    The line of cc gives a strain of lambda* ln(s/s0), and the model 1 - exp(-lambda* ln(s/s0)).
+    """
+    by_index = domain.each(lambda spec: isinstance(spec, SoftSoilSpec) and spec.cc is not None)
+    strain = np.maximum(end.volume_strain, 0) * by_index[:, None]
+    return _compression_mean(domain, end, strain + np.expm1(-strain))
 
 
 def _lost_weight(construction: Construction, end: Snapshot) -> float:

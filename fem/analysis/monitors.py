@@ -130,7 +130,7 @@ class Monitors:
             )
         if monitor.quantity == "drain_pressure":
             return self._drain_pressure(index, point)
-        (triangle,), (area,) = locate(domain.mesh, point, domain.is_ground == (monitor.depth >= 0))
+        triangle, area = self._holder(point, in_fill=monitor.depth < 0)
         if triangle < 0:
             cause = f"x = {point[0]:g}, depth = {monitor.depth:g} lies outside the mesh"
             raise InputError(Fault(f"monitors.{index}", cause, "Move it into the ground or fill"))
@@ -150,6 +150,15 @@ class Monitors:
             + departure
             + float(water.hydrostatic(point[1] - sinks * settlement(values)))
         )
+
+    def _holder(self, point: Floats, in_fill: bool) -> tuple[int, Floats]:
+        """A point's triangle, or -1, and area coordinates. Between two lifts it is in the lower."""
+        mesh, ground = self.domain.mesh, self.domain.is_ground
+        for among in (mesh.lift == top for top in np.unique(mesh.lift[ground != in_fill])):
+            (triangle,), (area,) = locate(mesh, point, among)
+            if triangle >= 0:
+                return triangle, area
+        return -1, np.zeros(3)
 
     def _point(self, monitor: Monitor) -> Floats:
         xs = self.domain.mesh.points[:, 0]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from fem.arrays import Bools, Floats, Ints
@@ -132,3 +133,11 @@ class Solution:
     @property
     def water_balance_error(self) -> float:
         return max((stage.water_balance_error for stage in self.stages), default=0.0)
+
+
+def value_reached(day: float, time: Floats, values: Floats) -> float:
+    """A series on a day, before any undrained stage of that day; NaN after the last time."""
+    row = int(np.searchsorted(time, day))
+    if row == len(time):
+        return math.nan
+    return float(values[row] if time[row] == day else np.interp(day, time, values))

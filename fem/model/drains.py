@@ -122,7 +122,9 @@ class Drains(Table):
 class Vacuum(Table):
     """Where the suction of the stages acts."""
 
-    extent: Extent | None = Field(None, description="[left, right]. Default: that of the drains")
+    extent: Extent | None = Field(
+        None, description="[left, right]. Default: from the first zone of drains to the last"
+    )
     membrane: Flag = Field(
         True, description="Suction acts on the ground surface there, as well as on drain heads"
     )

@@ -44,7 +44,9 @@ class Monitor(Table):
         description="Default: the left edge. A unit cell ignores it unless it lies in the cell",
     )
     depth: Coordinate = Field(
-        0.0, description="Below the original ground at x; negative in the fill"
+        0.0,
+        description="Below the original ground at x; negative in the fill, where movement counts "
+        "from the placing of the lift that the point is in or on",
     )
     readings: ReadingsOrFile | None = Field(None, description="A file name, or a table")
 
@@ -75,5 +77,7 @@ class Output(Table):
         description="Days that get a row of their own",
     )
     residual_after: Days | None = Field(
-        None, description="The report gives the settlement still to come after this day"
+        None,
+        description="The report gives the settlement still to come after this day, with that of "
+        "any undrained stage on it",
     )

@@ -57,7 +57,7 @@ _SLIPS = (
 
 def model_warnings(model: Model) -> list[str]:
     """Likely unit slips, and input that will have no effect. Each starts with its key."""
-    finders = (_slips, _materials, _unused, _embankment, _cell, _monitors, _times, _encoding)
+    finders = _slips, _materials, _unused, _embankment, _cell, _vacuum, _monitors, _times, _encoding
     return [str(fault) for find in finders for fault in find(model)]
 
 
@@ -151,6 +151,34 @@ def _cell(model: Model) -> Faults:
             yield Fault(f"loads.{index}.extent", cause, remedy)
     if not model.covers_centre(model.vacuum.extent):
         yield Fault("vacuum.extent", cause, remedy)
+
+
+def _vacuum(model: Model) -> Faults:
+    suctions = [targets.vacuum for targets in model.targets()[1:]]
+    for index, (stage, suction) in enumerate(zip(model.stages, suctions, strict=True)):
+        if suction and stage.until and stage.until.max_excess_pressure:
+            cause = "is met under vacuum long before the suction has done its work"
+            key = f"stages.{index}.until.max_excess_pressure"
+            yield Fault(key, cause, "To wait for consolidation, use degree_of_consolidation")
+    if any(suctions) and model.vacuum.membrane and not (model.vacuum.extent or model.is_unit_cell):
+        yield from _membrane_without_drains(model, next(i for i, s in enumerate(suctions) if s))
+
+
+def _membrane_without_drains(model: Model, stage: int) -> Faults:
+    """The default extent spans all zones, with the gaps between them and those yet to come."""
+    zones = [z for i, z in enumerate(model.drains) if (model.installing_stage(i) or 0) <= stage]
+    span, extents = model.vacuum_extent(), sorted(zone.extent for zone in zones if zone.extent)
+    if span is None or not zones or len(extents) < len(zones):
+        return
+    reached = span[0]
+    for left, right in [*extents, (span[1], span[1])]:
+        if left > reached:
+            cause = (
+                f"is not given, so the membrane also covers x = {reached:g} to {left:g}, where no "
+                "drains stand when the pumps start"
+            )
+            yield Fault("vacuum.extent", cause, "Give it")
+        reached = max(reached, right)
 
 
 def _monitors(model: Model) -> Faults:

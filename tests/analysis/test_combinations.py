@@ -9,6 +9,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq
 
 import fem
+from fem.model import model_warnings
 
 FOR_EVER = {"duration": 20_000}
 CELL = {"analysis.geometry": "unit-cell"}
@@ -143,3 +144,59 @@ def test_time_to_a_degree_is_the_same_for_any_sudden_change(ground, stages):
         return last.end_time - last.start_time
 
     assert days(stages) == pytest.approx(days([{"duration": 0, "surcharge": 60}]), rel=0.01)
+
+
+def test_a_plate_on_top_of_a_lift_settles_with_that_lift(ground):
+    xs = np.linspace(0, 3, 11)
+    plates = [{"name": f"at {x:g}", "quantity": "settlement", "x": x, "depth": -1} for x in xs]
+    stages = [{"duration": 1, "fill_height": 1}, FOR_EVER, {"duration": 1, "fill_height": 3}]
+    values = FILL | {"embankment.crest_width": 100, "ground.extent": [-10, 10]}
+    results = fem.run(ground(stages, values | {"monitors": plates, "mesh.refinement": 0.5}))
+    row = results.solution.end_rows[1]
+    # The clay's 20 * 6 / 1200, and the lift's own 20 * 1 / 2 / 360.
+    expected = 0.1 + 10 / 360
+    assert [results.history[p["name"]][row] for p in plates] == pytest.approx([expected] * 11, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("slope", "warns"), [({"cc": 1.5}, True), ({"cc": 0.5}, False), ({"lambda_star": 0.16}, False)]
+)
+def test_large_strain_warns_where_it_leaves_the_line_of_cc(ground, slope, warns):
+    clay = SOFT | {"lambda_star": None, "e0": 3, "unit_weight": 9.81} | slope
+    values = {"materials.clay": clay, "ground.initial_surcharge": 20} | CELL | LARGE
+    results = fem.run(ground([{"duration": 100, "surcharge": 140}, FOR_EVER], values))
+    on_the_line = 1.5 / 4 * np.log10(8)
+    text = f"compressed {1 + np.expm1(-on_the_line) / on_the_line:.0%} less than its cc"
+    assert [text in warning for warning in results.warnings if "its cc" in warning] == [
+        True
+    ] * warns
+
+
+def test_a_stiff_layer_does_not_hide_a_large_strain(ground):
+    layers = [{"material": "clay", "thickness": 2}, {"material": "sand", "thickness": 18}]
+    sand = FILL["materials.fill"] | {"young": 1e6, "drained": True}
+    values = CELL | {"ground.layers": layers, "materials.sand": sand}
+    results = fem.run(ground([{"duration": 10, "surcharge": 360}, FOR_EVER], values))
+    assert any("30% of its thickness, too much" in warning for warning in results.warnings)
+
+
+def test_waiting_for_a_pressure_under_vacuum_is_doubted(ground):
+    wait = {"duration": 100, "until": {"max_excess_pressure": 6}}
+    for vacuum, keys in (0, []), (30, ["stages.1.until.max_excess_pressure"]):
+        model = ground([{"duration": 0, "surcharge": 30, "vacuum": vacuum}, wait])
+        assert [warning.partition(":")[0] for warning in model_warnings(model)] == keys
+
+
+@pytest.mark.parametrize(
+    ("second", "values", "gap"),
+    [
+        ([17, 20], {}, "x = 3 to 17"),
+        ([3, 20], {}, None),
+        ([3, 20], {"stages.1.install_drains": ["second"]}, "x = 3 to 20"),
+        ([17, 20], {"vacuum.extent": [0, 20]}, None),
+    ],
+)
+def test_a_default_membrane_over_ground_without_drains_is_reported(ground, second, values, gap):
+    zones = [DRAINS | {"extent": [0, 3]}, DRAINS | {"extent": second, "name": "second"}]
+    model = ground([{"duration": 1, "vacuum": 60}, FOR_EVER], {"drains": zones} | values)
+    assert [gap in warning for warning in model_warnings(model)] == [True] * bool(gap)

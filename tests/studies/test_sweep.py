@@ -48,6 +48,13 @@ def test_a_grid_follows_terzaghi_and_its_bands_are_its_percentiles():
     assert results.bands["plate 75%"][-1] == pytest.approx(late[1:].mean(), rel=0.02)
 
 
+def test_residual_settlement_includes_an_undrained_load_of_that_day():
+    model = column([{"key": YOUNG, "values": [1000, 2000]}])
+    changes = {"materials.clay.drained": True, "output.residual_after": 0}
+    residual = fem.sweep(model.with_values(changes)).table["residual_settlement"]
+    assert residual == pytest.approx([10 * 2 / 1000, 10 * 2 / 2000])
+
+
 def test_a_sample_is_seeded_and_has_one_run_in_each_slice():
     parameters = [
         {"key": YOUNG, "range": ["0.5 MPa", 1500]},

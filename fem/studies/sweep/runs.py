@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fem.analysis.solution import COMPLETED
+from fem.analysis.solution import COMPLETED, value_reached
 from fem.arrays import Floats
 from fem.model import Model
 from fem.studies.trials import Trial, Values, solve
@@ -63,7 +63,7 @@ def _results(model: Model, trial: Trial, series: dict[str, Floats]) -> Iterator[
             yield f"{name}, peak", series[name][np.argmax(np.abs(series[name]))]
     if (day := model.output.residual_after) is not None:
         settlement = trial.overview["centre_settlement"]
-        yield "residual_settlement", settlement[-1] - float(trial.at(settlement, day))
+        yield "residual_settlement", settlement[-1] - value_reached(day, trial.time, settlement)
     if trial.safety_factors:
         yield "least_safety_factor", min(trial.safety_factors.values())
     for stage in model.stages[:-1]:

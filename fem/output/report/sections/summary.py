@@ -7,8 +7,7 @@ import numpy as np
 from fem.analysis.derived.table import Cell, Table, cell_text
 from fem.analysis.derived.vertical import Vertical
 from fem.analysis.monitors import toes
-from fem.analysis.solution import Solution
-from fem.arrays import Floats
+from fem.analysis.solution import Solution, value_reached
 from fem.model import Monitor
 from fem.output.report.page import Block, Fact, Facts, Notice, Section
 from fem.output.report.timeline import SETTLEMENT, centre_name, monitors_of, toe_name
@@ -90,12 +89,6 @@ def _lateral_movement(solution: Solution) -> Iterator[Fact]:
         )
 
 
-def _value_on(day: float, time: Floats, values: Floats) -> float:
-    """Before any undrained stage of that day."""
-    row = int(np.searchsorted(time, day))
-    return float(values[row] if time[row] == day else np.interp(day, time, values))
-
-
 def _residual_settlements(solution: Solution) -> list[tuple[str, float, float]]:
     """Each name, its settlement on the chosen day and what follows, if the run passes that day."""
     day, time = solution.model.output.residual_after, solution.history["time"]
@@ -103,7 +96,7 @@ def _residual_settlements(solution: Solution) -> list[tuple[str, float, float]]:
         return []
     series = [(centre_name(solution), solution.overview["centre_settlement"])]
     series += [(m.name, solution.history[m.name]) for m in monitors_of(solution, SETTLEMENT)]
-    reached = [_value_on(day, time, values) for _, values in series]
+    reached = [value_reached(day, time, values) for _, values in series]
     return [(name, s, values[-1] - s) for (name, values), s in zip(series, reached, strict=True)]
 
 
