@@ -134,6 +134,10 @@ class Analysis:
                 self._record(index, share)
                 error = self._balance.error(system, self.construction.state, loading.stress_scale)
                 imbalance = max(imbalance, error)
+                if error > stop.IMBALANCE:
+                    finished = False
+                    self.solution.status = stop.out_of_balance(stage.name, self.time, error)
+                    break
                 if on_step:
                     on_step(Progress(index, stage.name, share, self.time))
         except Stalled as stalled:

@@ -8,6 +8,7 @@ from fem.arrays import Floats
 from fem.solver.problem import Loading
 
 _FAILING = 1.1  # a factor of safety below which a stop is taken for a collapse
+IMBALANCE = 0.01  # of the water moved; past this a run is not worth going on with
 
 
 def before_day_zero(position: Floats) -> str:
@@ -15,6 +16,15 @@ def before_day_zero(position: Floats) -> str:
     return (
         "stopped before day 0: the ground does not stand under its own weight near "
         f"{_place(position)}. Flatten the slope there, or check its strength"
+    )
+
+
+def out_of_balance(stage: str, day: float, error: float) -> str:
+    """The status of a run that has lost track of its water."""
+    return (
+        f'stopped in stage "{stage}" at day {day:.6g}: the water balance is out by {error:.1e} of '
+        "the water moved. Look for extreme permeabilities and for ground that has cracked open, or "
+        "change mesh.refinement"
     )
 
 

@@ -17,10 +17,12 @@ from scipy import sparse
 from fem.arrays import Floats, Ints
 from fem.elements.finite_strain import geometric_stiffness, rotate, strain_and_rotation
 from fem.elements.triangle import Triangles
-from fem.materials import State
+from fem.materials import State, Yielding
 from fem.solver.assembly import scatter
 from fem.solver.problem import Equilibrium, Loading
 from fem.solver.system import System, local_outflows
+
+_WIDE_OPEN = 0.02  # volume strain in extension
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,16 @@ class Step:
         ):
             system.linear_jacobian = self.flow_time, self._assemble(trial, self._elastic)
         return system.linear_jacobian[1]
+
+    def crack_forces(self, trial: Trial) -> Floats | None:
+        """The forces (N,) if wide-open cracks resisted this step elastically; None without any."""
+        opened = np.concatenate([state.volume_strain for state in self.start.states]) < -_WIDE_OPEN
+        if not opened.any():
+            return None
+        opened &= np.concatenate([s.yielding for s in trial.states]) & Yielding.TENSION > 0
+        strain, *_ = self._kinematics(trial.values - self.start.values, trial.geometry)
+        stress = np.einsum("pij,pj->pi", self._elastic, strain * opened[:, None])
+        return self.system.nodal_forces(trial.geometry, stress.reshape(-1, 3, 4))
 
     @cached_property
     def storage(self) -> Floats:

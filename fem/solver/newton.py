@@ -3,6 +3,9 @@
 Non-associated plasticity gives the residual's norm false minima, where a search on that norm
 sticks. So a step is also taken if the residual does little work against it, as when minimising an
 energy. Elastic stiffness is added to the tangent for as long as full steps fail.
+
+Nothing holds a node between open cracks, so an extrapolated guess would keep it drifting from step
+to step. In the first iteration the added stiffness there pulls toward the step's start instead.
 """
 
 import numpy as np
@@ -33,6 +36,7 @@ def solve(step: Step, guess: Floats, tolerance: float = TOLERANCE) -> Trial:
     system = step.system
     trial = step.evaluate(step.constrain(guess))
     measure, damping = Measure(step, trial, tolerance), _FIRST_DAMPING
+    cracks = step.crack_forces(trial)
     for _ in range(_MAX_ITERATIONS):
         size = measure.size(trial)
         if size < _EXACT:
@@ -41,9 +45,11 @@ def solve(step: Step, guess: Floats, tolerance: float = TOLERANCE) -> Trial:
             break
         system.iterations += 1
         direction = np.zeros(system.size)
+        residual = trial.residual if cracks is None else trial.residual + damping * cracks
+        cracks = None
         direction[measure.free] = system.solver.solve(
             step.jacobian(trial, damping),
-            -trial.residual[measure.free],
+            -residual[measure.free],
             measure.scaled,
             step.storage[measure.free],
             _linear_goal(step, size, tolerance),

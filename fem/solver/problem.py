@@ -12,6 +12,9 @@ import numpy as np
 from fem.arrays import Bools, Floats, Ints
 from fem.materials import Material, State
 
+# Only an open crack swells this far, and the law would then drown the flow in round-off.
+_MOST_GAIN = np.log(1000)
+
 
 def displacement_dofs(nodes: Ints) -> Ints:
     """The unknowns (k, 2a) of nodes (k, a), as ux0, uy0, ux1, ..."""
@@ -55,7 +58,8 @@ class PermeabilityLaw:
         power = self.exponent != 0
         logarithm[power] += self.exponent[power] * np.log(volume[power])
         slope[power] += self.exponent[power] / volume[power]
-        return np.exp(logarithm), -slope * volume if natural else -slope
+        slope[logarithm > _MOST_GAIN] = 0
+        return np.exp(np.minimum(logarithm, _MOST_GAIN)), -slope * volume if natural else -slope
 
 
 @dataclass(frozen=True)
