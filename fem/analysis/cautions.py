@@ -16,6 +16,7 @@ _LOST_WEIGHT_LIMIT = 0.05
 _SMALL_STRAIN_LIMIT = 0.2
 _SHORTFALL_LIMIT = 0.1  # reached at about the same strain
 _LATERAL_LIMIT = 0.1
+_TORN = 1.0  # plastic shear strain, or opening
 
 
 class Caution(NamedTuple):
@@ -59,6 +60,15 @@ def about_state(construction: Construction, stage: StageRecord, load: float) -> 
         yield Caution("lateral", lateral, text)
     if not stage.finished:
         return
+    torn = np.maximum(stage.end.plastic_shear, -stage.end.volume_strain).max(axis=1)
+    if torn.max() > _TORN and not domain.model.is_unit_cell:
+        x, y = domain.centroids[np.argmax(torn)]
+        text = (
+            f"{when} the soil has torn near x = {x:.2f} m, y = {y:.2f} m, with a strain above "
+            f"{_TORN:.0%}. Movements at that spot are not reliable. At a toe with no cohesion, read "
+            "them a little way off, or give the soil a kilopascal or so."
+        )
+        yield Caution("torn", torn.max(), text)
     if domain.model.analysis.large_strain:
         if (shortfall := _shortfall_from_index(domain, stage.end)) > _SHORTFALL_LIMIT:
             text = (

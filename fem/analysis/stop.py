@@ -39,15 +39,17 @@ def in_stage(
     """The status of a run that got to a share of a stage. Strength reduction tells the cause."""
     before, after = construction.targets[index : index + 2]
     height = before.fill_height + share * (after.fill_height - before.fill_height)
-    factor, slip = math.nan, ""
+    factor, slip, deep = math.nan, "", None
     if not construction.model.is_unit_cell:
-        failure = safety.assess(construction, loading.up_to(share), []).critical
-        factor, slip = failure.factor, failure.place
+        found = safety.assess(construction, loading.up_to(share), [])
+        factor, slip, deep = found.critical.factor, found.critical.place, found.deep
     if factor < _FAILING:
         cause = (
             f"The soil is collapsing: the factor of safety is {factor:.2f}, {slip}. Load less or "
             "more slowly, or check the strengths"
         )
+        if deep is not None and deep.factor >= _FAILING:
+            cause += f". The ground below has {deep.factor_text}, so a little cohesion may do"
     else:
         known = (
             f"The factor of safety there is {factor:.2f}, so this" if factor < math.inf else "This"

@@ -66,13 +66,20 @@ class System:
     def nodal_areas(self) -> Floats:
         """The area (N,) by which a nodal force is divided to be read as a stress.
 
-        It is never below the median, or slivers that carry nothing would decide convergence.
+        It is never below the median, or slivers that carry nothing would decide convergence. Near
+        an axis that floor shrinks with the radius, since the centre line is what users read.
         """
         geometry = self.initial_geometry
         rows = np.abs(geometry.strain_matrix).reshape(-1, 3, 4, 12).sum(axis=2)
         local = np.einsum("eqj,eq->ej", rows, geometry.volumes) / 2
         areas = scatter(self.displacement_dofs, local, self.size)
-        return np.maximum(areas, np.median(areas[areas > 0]))
+        floor = np.median(areas[areas > 0])
+        if self.problem.axisymmetric:
+            moments = local * geometry.points[..., 0].mean(axis=1, keepdims=True)
+            radii = scatter(self.displacement_dofs, moments, self.size)
+            np.divide(radii, areas, out=radii, where=areas > 0)
+            floor *= np.where(areas > 0, np.minimum(radii / np.median(radii[areas > 0]), 1), 1)
+        return np.asarray(np.maximum(areas, floor))
 
     @cached_property
     def nodal_volumes(self) -> Floats:
