@@ -65,8 +65,8 @@ def about_state(construction: Construction, stage: StageRecord, load: float) -> 
         x, y = domain.centroids[np.argmax(torn)]
         text = (
             f"{when} the soil has torn near x = {x:.2f} m, y = {y:.2f} m, with a strain above "
-            f"{_TORN:.0%}. Movements at that spot are not reliable. At a toe with no cohesion, read "
-            "them a little way off, or give the soil a kilopascal or so."
+            f"{_TORN:.0%}. Movements at that spot are not reliable. At a toe with no cohesion, "
+            "read them a little way off, or give the soil a kilopascal or so."
         )
         yield Caution("torn", torn.max(), text)
     if domain.model.analysis.large_strain:

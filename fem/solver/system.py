@@ -73,7 +73,7 @@ class System:
         rows = np.abs(geometry.strain_matrix).reshape(-1, 3, 4, 12).sum(axis=2)
         local = np.einsum("eqj,eq->ej", rows, geometry.volumes) / 2
         areas = scatter(self.displacement_dofs, local, self.size)
-        floor = np.median(areas[areas > 0])
+        floor = np.full(self.size, np.median(areas[areas > 0]))
         if self.problem.axisymmetric:
             moments = local * geometry.points[..., 0].mean(axis=1, keepdims=True)
             radii = scatter(self.displacement_dofs, moments, self.size)
