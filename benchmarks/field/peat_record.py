@@ -7,9 +7,8 @@ are `Tutorial-3.txt` in `tests/test_data/dsettlement/tutorials` of
 published, derived or assumed, and with the five fitted factors and their priors, which were set
 before any fit. The forecast knows the later loads, but no reading after day 300.
 
-To save time, the fits use half the mesh density and ten times the step tolerance. The fitted model
-is then solved at the default settings, and that run gives the RMSE. The target of 0.04 m is the
-misfit of D-Settlement's own fit.
+All runs are at the default settings: with looser steps, their roughness decides where the search
+ends. The target of 0.04 m is the misfit of D-Settlement's own fit.
 """
 
 from pathlib import Path
@@ -23,8 +22,6 @@ LONG = True
 MODEL = Path(__file__).with_name("peat.toml")
 WHERE = "It is tests/test_data/dsettlement/tutorials/Tutorial-3.txt in github.com/Deltares/GEOLib."
 LAST_DAY, CUT = 877, 300
-COARSE = {"mesh.refinement": 0.5, "analysis.time_tolerance": 1e-2}
-DEFAULT = dict.fromkeys(COARSE)
 
 
 def run() -> Outcome:
@@ -32,9 +29,9 @@ def run() -> Outcome:
     changes = {"monitors.plate.readings": readings, "stages.to day 10000.duration": 900 - 539}
     model = fem.load(MODEL, changes)
     predicted = solve(model)
-    early = fem.fit(model.with_values({**COARSE, "fit.until": CUT}), workers=None)
-    whole = fem.fit(model.with_values(COARSE), workers=None)
-    fitted = solve(whole.model.with_values(DEFAULT))
+    early = fem.fit(model.with_values({"fit.until": CUT}), workers=None)
+    whole = fem.fit(model, workers=None)
+    fitted = solve(whole.model)
 
     record, band = whole.records["plate"], early.forecast
     last = float(np.interp(LAST_DAY, record.days, record.values))
