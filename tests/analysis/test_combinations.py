@@ -27,7 +27,7 @@ SOFT |= {"friction_angle": 27, "unit_weight": 16, "kh": 2e-3, "kv": 1e-3}
 
 def at_ends(model, name="plate"):
     results = fem.run(model)
-    return results.history[name][np.cumsum([stage.steps for stage in results.stages])]
+    return results.history[name][results.solution.end_rows]
 
 
 def sunk_column(water_table):
@@ -167,9 +167,8 @@ def test_large_strain_warns_where_it_leaves_the_line_of_cc(ground, slope, warns)
     results = fem.run(ground([{"duration": 100, "surcharge": 140}, FOR_EVER], values))
     on_the_line = 1.5 / 4 * np.log10(8)
     text = f"compressed {1 + np.expm1(-on_the_line) / on_the_line:.0%} less than its cc"
-    assert [text in warning for warning in results.warnings if "its cc" in warning] == [
-        True
-    ] * warns
+    found = [warning for warning in results.warnings if "its cc" in warning]
+    assert len(found) == warns and all(text in warning for warning in found)
 
 
 def test_a_stiff_layer_does_not_hide_a_large_strain(ground):

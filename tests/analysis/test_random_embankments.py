@@ -23,6 +23,7 @@ def test_a_cracked_toe_moves_with_the_fill_beside_it():
     assert results.completed and results.summary["water_balance_error"] < 1e-3
     toe = results.solution.overview["toe_movement"][-1]
     assert abs(toe - results.history["beside"][-1]) < 0.03
+    # Regression snapshot: no theory says that this toe tears.
     assert any("has torn near x = 13.1" in warning for warning in results.warnings)
 
 
