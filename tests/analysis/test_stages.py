@@ -23,7 +23,7 @@ SOFT |= {"friction_angle": 27, "unit_weight": 16, "kh": 2e-3, "kv": 1e-3}
 
 
 def at_ends(results, name="plate"):
-    rows = np.cumsum([stage.steps for stage in results.stages])
+    rows = results.solution.end_rows
     return results.history[name][rows]
 
 
